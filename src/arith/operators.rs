@@ -1,0 +1,90 @@
+//! Word operators for readers that meet behaviour and not gates. Operands are low bit first and equally wide.
+
+use crate::netlist::Net;
+
+use super::Gates;
+use super::adder::{full_adder, full_subtractor};
+
+type Cell = fn(&mut Gates, Net, Net, Net) -> (Net, Net);
+
+fn chain(g: &mut Gates, cell: Cell, a: &[Net], b: &[Net], mut carry: Net) -> (Vec<Net>, Net) {
+    let place = |(&a, &b): (&Net, &Net)| {
+        let bit;
+        (bit, carry) = cell(g, a, b, carry);
+        bit
+    };
+    (a.iter().zip(b).map(place).collect(), carry)
+}
+
+/// `a + b + cin` and its carry.
+pub(crate) fn add(g: &mut Gates, a: &[Net], b: &[Net], cin: Net) -> (Vec<Net>, Net) {
+    chain(g, full_adder, a, b, cin)
+}
+
+/// `a - b - bin` and its borrow.
+pub(crate) fn subtract(g: &mut Gates, a: &[Net], b: &[Net], bin: Net) -> (Vec<Net>, Net) {
+    chain(g, full_subtractor, a, b, bin)
+}
+
+pub(crate) fn negate(g: &mut Gates, a: &[Net]) -> Vec<Net> {
+    subtract(g, &vec![Net::ZERO; a.len()], a, Net::ZERO).0
+}
+
+/// The low half of the product, by an array of adders.
+pub(crate) fn multiply(g: &mut Gates, a: &[Net], b: &[Net]) -> Vec<Net> {
+    let width = a.len();
+    let mut product = vec![Net::ZERO; width];
+    let significant = |bits: &[Net]| bits.iter().rposition(|&bit| bit != Net::ZERO).map_or(0, |top| top + 1);
+    let a = &a[..significant(a)];
+    let rows = || b.iter().enumerate().filter(|&(_, &bit)| bit != Net::ZERO);
+    let cells: usize = rows().map(|(shift, _)| a.len().min(width - shift)).sum();
+    if !g.builder.has_room(cells.saturating_mul(5), 0) {
+        return product;
+    }
+    for (shift, &bit) in rows() {
+        let row: Vec<Net> = a.iter().take(width - shift).map(|&a| g.and(a, bit)).collect();
+        let end = shift + row.len();
+        let (sum, carry) = add(g, &product[shift..end], &row, Net::ZERO);
+        product[shift..end].copy_from_slice(&sum);
+        // No earlier row reaches this far.
+        if end < width {
+            product[end] = carry;
+        }
+    }
+    product
+}
+
+pub(crate) fn less(g: &mut Gates, a: &[Net], b: &[Net], signed: bool) -> Net {
+    let (mut a, mut b) = (a.to_vec(), b.to_vec());
+    if let (true, Some(a_sign), Some(b_sign)) = (signed, a.last_mut(), b.last_mut()) {
+        // A sign bit has negative weight, which is as if it stood on the other side.
+        std::mem::swap(a_sign, b_sign);
+    }
+    subtract(g, &a, &b, Net::ZERO).1
+}
+
+pub(crate) fn differ(g: &mut Gates, a: &[Net], b: &[Net]) -> Net {
+    let differences: Vec<Net> = a.iter().zip(b).map(|(&a, &b)| g.xor(a, b)).collect();
+    g.any(&differences)
+}
+
+pub(crate) fn select(g: &mut Gates, condition: Net, if_one: &[Net], if_zero: &[Net]) -> Vec<Net> {
+    if_one.iter().zip(if_zero).map(|(&one, &zero)| g.mux(condition, one, zero)).collect()
+}
+
+/// `bits` moved towards the low end by `amount`, an unsigned number of any width, with `fill` coming in.
+pub(crate) fn shift_right(g: &mut Gates, bits: &[Net], amount: &[Net], fill: Net) -> Vec<Net> {
+    let stages = (bits.len().next_power_of_two().ilog2() as usize).min(amount.len());
+    let mut bits = bits.to_vec();
+    for (stage, &enable) in amount[..stages].iter().enumerate().filter(|&(_, &bit)| bit != Net::ZERO) {
+        let moved: Vec<Net> = (0..bits.len()).map(|at| bits.get(at + (1 << stage)).copied().unwrap_or(fill)).collect();
+        bits = select(g, enable, &moved, &bits);
+    }
+    let all_out = g.any(&amount[stages..]);
+    select(g, all_out, &vec![fill; bits.len()], &bits)
+}
+
+pub(crate) fn shift_left(g: &mut Gates, bits: &[Net], amount: &[Net]) -> Vec<Net> {
+    let mirrored: Vec<Net> = bits.iter().rev().copied().collect();
+    shift_right(g, &mirrored, amount, Net::ZERO).into_iter().rev().collect()
+}

@@ -1,0 +1,143 @@
+//! Arguments that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+
+use super::failure::warn;
+use super::files::Rereadable;
+use crate::arith::{Kind, Network, Recipe};
+use crate::diagnostic::{Diagnostic, Result, words};
+use crate::format::Loader;
+use crate::format::vectors::{self, VectorFile};
+use crate::netlist::{Netlist, Port};
+use crate::number::literal::Radix;
+use crate::number::{Bits, Encoding};
+use crate::sim::Delays;
+
+#[derive(Args, Clone, Default)]
+pub(super) struct Sources {
+    /// The module or circuit to take from a file that holds several
+    #[arg(long, value_name = "NAME")]
+    pub top: Option<String>,
+    /// Another Verilog file that the circuit needs; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub with: Vec<PathBuf>,
+}
+
+/// The recipe that `circuit` spells, unless it names a file.
+pub(super) fn recipe(circuit: &Path) -> Result<Option<Recipe>> {
+    let Some(text) = circuit.to_str().filter(|_| !circuit.is_file()) else { return Ok(None) };
+    let kind = text.split(':').next().unwrap_or_default();
+    let like_a_path = Kind::named(kind).is_none() && (circuit.exists() || text.contains(['.', '/', '\\']));
+    if like_a_path { Ok(None) } else { text.parse().map(Some) }
+}
+
+impl Sources {
+    pub fn loader(&self) -> Loader {
+        let loader = self.with.iter().fold(Loader::new(), Loader::with);
+        self.top.iter().fold(loader, |loader, top| loader.top(top))
+    }
+
+    pub fn load(&self, circuit: &Path) -> Result<Netlist> {
+        let netlist = match recipe(circuit)? {
+            Some(recipe) => recipe.build()?,
+            None => self.loader().load(circuit)?,
+        };
+        netlist.warnings().iter().for_each(warn);
+        Ok(netlist)
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Circuit {
+    /// A file, or a recipe such as twos:8 or adder:32:kogge-stone
+    pub circuit: PathBuf,
+    #[command(flatten)]
+    pub sources: Sources,
+}
+
+impl Circuit {
+    pub fn load(&self) -> Result<Netlist> {
+        self.sources.load(&self.circuit)
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.sources.with.iter().chain([&self.circuit])
+    }
+}
+
+#[derive(Args)]
+pub(super) struct DelaysArg {
+    /// Gate delays: unit, zero, file, or by kind, as in xor=2,and=1,or=3/2 (rise/fall) [default: the file's, else unit]
+    #[arg(long, value_name = "DELAYS")]
+    delays: Option<Delays>,
+}
+
+impl DelaysArg {
+    pub fn of(&self, netlist: &Netlist) -> Delays {
+        if self.delays == Some(Delays::File) && !netlist.has_delays {
+            warn(&Diagnostic::new("the circuit gives no delays, so with `--delays file` its gates take no time"));
+        }
+        self.delays.clone().unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum RadixName {
+    #[value(alias = "bin", alias = "2")]
+    Binary,
+    #[value(alias = "dec", alias = "10")]
+    Decimal,
+    #[value(alias = "hexadecimal", alias = "16")]
+    Hex,
+}
+
+#[derive(Args)]
+pub(super) struct Vectors {
+    /// A file of vectors, with a header that names the ports; - for standard input
+    #[arg(long, value_name = "FILE")]
+    pub vectors: Option<PathBuf>,
+    /// How to read digits that have no prefix in that file [default: worked out from the file]
+    #[arg(long, value_enum, requires = "vectors")]
+    radix: Option<RadixName>,
+}
+
+impl Vectors {
+    pub fn source(&self) -> Result<Option<Rereadable>> {
+        self.vectors.as_deref().map(Rereadable::new).transpose()
+    }
+
+    pub fn open<'a>(
+        &self,
+        source: &'a Rereadable,
+        netlist: &'a Netlist,
+        given: &'a [(&'a Port, Bits)],
+    ) -> Result<VectorFile<'a>> {
+        let radix = self.radix.map(|name| [Radix::Binary, Radix::Decimal, Radix::Hex][name as usize]);
+        VectorFile::open(&source.path, netlist, &vectors::Options { name: &source.name, radix, given })
+    }
+}
+
+/// Reads arguments of the form `a=5`.
+pub(super) fn assignments<'a>(netlist: &'a Netlist, arguments: &[String]) -> Result<Vec<(&'a Port, Bits)>> {
+    let read = |argument: &String| {
+        let (name, value) = argument.rsplit_once('=').ok_or_else(|| {
+            Diagnostic::new(format!("`{}` does not give an input a value", words::clip(argument)))
+                .help("write it like `a=5`")
+        })?;
+        let port = netlist.input(name)?;
+        Ok((port, port.parse(value)?))
+    };
+    arguments.iter().map(read).collect()
+}
+
+pub(super) fn encodings() -> impl TypedValueParser<Value = Encoding> {
+    PossibleValuesParser::new(Encoding::ALL.iter().map(|encoding| encoding.name()))
+        .try_map(|name| name.parse::<Encoding>())
+}
+
+pub(super) fn networks() -> impl TypedValueParser<Value = Network> {
+    PossibleValuesParser::new(Network::ALL.iter().map(|network| network.name())).try_map(|name| name.parse::<Network>())
+}

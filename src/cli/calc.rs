@@ -1,0 +1,132 @@
+//! `carrychain calc`.
+
+use std::ffi::OsString;
+use std::io;
+
+use anstyle::Style;
+use clap::Args;
+
+use super::arguments::{encodings, networks};
+use super::failure::{Outcome, Status};
+use super::output::{BAD, BOLD, FAINT, Format, FormatArg, Out};
+use super::sheet::Sheet;
+use crate::analysis::calc::{self, Calculation, Line};
+use crate::arith::Network;
+use crate::diagnostic::words;
+use crate::number::Encoding;
+
+/// Work one sum on simulated gates, and show it in columns
+#[derive(Args)]
+#[command(after_help = "Examples:\n  carrychain calc \"41 - 27\"\n  carrychain calc -17 + -19 --width 6\n  \
+    carrychain calc \"54.3 - 26.2\" --encoding tens")]
+pub(super) struct Calc {
+    /// Two values with + or - between them: -17, 54.3, 0b1101.01, 0x2A
+    #[arg(required = true)]
+    expression: Vec<String>,
+    /// How bits stand for numbers
+    #[arg(long, value_parser = encodings(), default_value = "twos")]
+    encoding: Encoding,
+    /// Integer places: bits, or digits in a decimal encoding [default: the fewest that hold operands and result]
+    #[arg(long, value_name = "N")]
+    width: Option<usize>,
+    /// How the carries are computed
+    #[arg(long, value_parser = networks(), default_value = "ripple")]
+    adder: Network,
+    /// The operands are raw patterns, and their length is the width
+    #[arg(long)]
+    bits: bool,
+    #[command(flatten)]
+    format: FormatArg,
+}
+
+/// Puts a space before each argument of `calc` that begins with a minus and is no option.
+pub(super) fn protect_operands(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    if arguments.get(1).is_some_and(|command| command == "calc") {
+        for at in 2..arguments.len() {
+            let is_operand = |rest: &str| rest.starts_with(|c: char| c.is_ascii_digit() || " .(".contains(c));
+            if arguments[at].to_str().and_then(|text| text.strip_prefix('-')).is_some_and(is_operand)
+                && arguments[at - 1] != "--width"
+            {
+                arguments[at] = [OsString::from(" "), arguments[at].clone()].into_iter().collect();
+            }
+        }
+    }
+    arguments
+}
+
+impl Calc {
+    pub fn run(self, out: &mut Out) -> Outcome {
+        let options = calc::Options { encoding: self.encoding, width: self.width, network: self.adder, raw: self.bits };
+        let sum = calc::calculate(&self.expression.join(" "), options)?;
+        match self.format.format {
+            Format::Json => out.json(&sum)?,
+            Format::Text => columns(&sum, out)?,
+            format => {
+                let mut sheet =
+                    Sheet::new(["expression", "encoding", "width", "value", "exact", "bits", "overflow", "carry"]);
+                let Calculation { expression, encoding, width, value, exact, bits, overflow, carry, .. } = sum;
+                sheet.row([
+                    expression,
+                    encoding.into(),
+                    width.to_string(),
+                    value,
+                    exact,
+                    bits,
+                    overflow.to_string(),
+                    carry.to_string(),
+                ]);
+                sheet.print(format, out)?;
+            }
+        }
+        Ok(Status::Fine)
+    }
+}
+
+fn columns(sum: &Calculation, out: &mut Out) -> io::Result<()> {
+    let (lines, fraction) = (&sum.working.lines, sum.working.fraction);
+    let widest = |size: fn(&Line) -> usize| lines.iter().map(size).max().unwrap_or(0);
+    let (places, label_width) = (widest(|line| line.cells.len()), widest(|line| line.label.len()));
+    let cell_width = widest(|line| line.cells.iter().map(String::len).max().unwrap_or(0));
+    let gap = if places > 33 && cell_width == 1 { "" } else { " " };
+    let digits = |line: &Line| {
+        let cell = |place: usize| {
+            let point = match place == fraction && fraction > 0 {
+                true if !line.minor && line.cells.len() >= fraction.max(2) => format!("{gap}."),
+                true => format!("{gap} "),
+                false => String::new(),
+            };
+            format!("{gap}{:>cell_width$}{point}", line.cells.get(place).map_or("", String::as_str))
+        };
+        (0..places).rev().map(cell).collect::<String>()
+    };
+    out.line(out.paint(BOLD, &sum.title))?;
+    out.line("")?;
+    for line in lines {
+        let cells = digits(line);
+        if line.ruled {
+            out.line(format!("  {:label_width$}  {}", "", "-".repeat(cells.len() + 1)))?;
+        }
+        let style = if line.minor {
+            FAINT
+        } else if line.label == "result" {
+            BOLD
+        } else {
+            Style::new()
+        };
+        let text = format!("  {:label_width$}  {:1}{cells}   {}", line.label, line.sign, line.note);
+        out.line(out.paint(style, text.trim_end()))?;
+    }
+    out.line("")?;
+    sum.working.remarks.iter().try_for_each(|remark| out.line(remark))?;
+    out.line(out.paint(FAINT, format!("Worked on the {} of {}.", words::count(sum.gates, "gate"), sum.circuit)))?;
+    out.line("")?;
+    match &sum.explanation {
+        Some(why) => out.line(format!(
+            "{} the result reads {}, not {}.\n{why}",
+            out.paint(BAD, "Overflow:"),
+            sum.value,
+            sum.exact
+        )),
+        None => out.line(out.paint(BOLD, format!("{} = {}", sum.expression, sum.value))),
+    }
+}

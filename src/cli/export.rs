@@ -1,0 +1,31 @@
+//! `carrychain export`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::arguments::Circuit;
+use super::failure::{Outcome, Status};
+use super::files::NewFile;
+use crate::format::{ExportFormat, export};
+
+/// Write a circuit as Verilog, .bench, BLIF, AIGER or DOT
+#[derive(Args)]
+#[command(after_help = "Example:\n  carrychain export twos:8:sklansky -o addsub.v")]
+pub(super) struct Export {
+    #[command(flatten)]
+    circuit: Circuit,
+    /// The file to write: .v, .bench, .blif, .aig, .aag or .dot
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+}
+
+impl Export {
+    pub fn run(self) -> Outcome {
+        let format = ExportFormat::of(&self.output)?;
+        let mut file = NewFile::create(&self.output, self.circuit.files())?;
+        export(&self.circuit.load()?, format, &mut file)?;
+        file.commit()?;
+        Ok(Status::Fine)
+    }
+}

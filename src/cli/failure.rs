@@ -1,0 +1,68 @@
+//! Exit codes, and diagnostics as they appear on standard error.
+
+use std::io::{self, Write};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::diagnostic::Diagnostic;
+use crate::format::cell;
+
+/// An exit code. Of several, the greatest stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    Fine = 0,
+    /// A check failed, or the circuit did not settle.
+    Failed = 1,
+    BadInput = 2,
+}
+
+impl Status {
+    /// The one code for a run over several circuits.
+    pub fn of_all(statuses: impl Iterator<Item = Status>) -> Status {
+        statuses.max_by_key(|&status| status as u8).unwrap_or(Status::Fine)
+    }
+}
+
+pub(super) struct Failure(pub Status, pub Diagnostic);
+
+pub(super) type Outcome<T = Status> = Result<T, Failure>;
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Failure {
+        Failure(Status::BadInput, error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Failure {
+        Diagnostic::new(format!("cannot write the output: {error}")).into()
+    }
+}
+
+impl Failure {
+    pub fn report(self) -> Status {
+        show(Level::ERROR, &self.1);
+        self.0
+    }
+}
+
+pub(super) fn warn(warning: &Diagnostic) {
+    show(if warning.is_note() { Level::NOTE } else { Level::WARNING }, warning);
+}
+
+pub(super) fn note(message: impl Into<String>) {
+    show(Level::NOTE, &Diagnostic::new(message));
+}
+
+fn show(level: Level, diagnostic: &Diagnostic) {
+    let mut group = Group::with_title(level.primary_title(cell::plain(diagnostic.message())));
+    for (index, (place, remark)) in diagnostic.places().enumerate() {
+        let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+        let mark = kind.span(place.marked.clone()).label((!remark.is_empty()).then(|| cell::plain(remark)));
+        let snippet = Snippet::source(&place.text).path(cell::plain(&place.file)).line_start(place.line);
+        group = group.element(snippet.annotation(mark));
+    }
+    let group = group.elements(diagnostic.advice().iter().map(|advice| Level::HELP.message(cell::plain(advice))));
+    // There is nowhere left to report a closed standard error.
+    _ = writeln!(anstream::stderr(), "{}", Renderer::styled().render(&[group]));
+}

@@ -1,0 +1,110 @@
+//! Standard output, its formats and its colours.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, StdoutLock, Write};
+
+use anstyle::{AnsiColor, Style};
+use clap::{Args, ValueEnum};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+pub(super) const BOLD: Style = Style::new().bold();
+pub(super) const FAINT: Style = Style::new().dimmed();
+pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Csv,
+    #[value(alias = "md")]
+    Markdown,
+    Json,
+}
+
+#[derive(Args)]
+pub(super) struct FormatArg {
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+/// Standard output. Once a pipe has closed it takes everything and writes nothing, so that a command still ends
+/// with its own exit code; one that streams asks [`Out::is_closed`].
+pub(super) struct Out {
+    writer: BufWriter<StdoutLock<'static>>,
+    colour: bool,
+    closed: bool,
+}
+
+impl Out {
+    pub fn new() -> Out {
+        let colour = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
+        Out { writer: BufWriter::with_capacity(1 << 16, io::stdout().lock()), colour, closed: false }
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
+    pub fn paint(&self, style: Style, text: impl Display) -> String {
+        if self.colour { format!("{style}{text}{style:#}") } else { text.to_string() }
+    }
+
+    pub fn line(&mut self, text: impl Display) -> io::Result<()> {
+        writeln!(self, "{text}")
+    }
+
+    pub fn json(&mut self, value: &impl Serialize) -> io::Result<()> {
+        serde_json::to_writer_pretty(&mut *self, value)?;
+        writeln!(self)
+    }
+
+    fn unless_closed(&mut self, write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> io::Result<()> {
+        match if self.closed { Ok(()) } else { write(&mut self.writer) } {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.closed = true,
+            result => result?,
+        }
+        Ok(())
+    }
+}
+
+impl Write for Out {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.unless_closed(|writer| writer.write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.unless_closed(|writer| writer.flush())
+    }
+}
+
+/// A bar on standard error that appears only on a terminal, and only once a run has proved long.
+pub(super) struct Progress {
+    bar: ProgressBar,
+    shown: std::sync::Once,
+}
+
+impl Progress {
+    pub fn new(total: u64) -> Progress {
+        let bar = ProgressBar::with_draw_target(Some(total), indicatif::ProgressDrawTarget::hidden());
+        if let Ok(style) = ProgressStyle::with_template("{wide_bar} {percent:>3}% of {human_len} vectors, {eta} left") {
+            bar.set_style(style);
+        }
+        Progress { bar, shown: std::sync::Once::new() }
+    }
+
+    pub fn advance(&self, vectors: u64) {
+        if self.bar.elapsed().as_millis() > 500 {
+            self.shown.call_once(|| self.bar.set_draw_target(indicatif::ProgressDrawTarget::stderr()));
+        }
+        self.bar.inc(vectors);
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

@@ -1,0 +1,151 @@
+//! Choosing a reader.
+
+use std::path::{Path, PathBuf};
+
+use super::{aiger, bench, blif, text, verilog};
+use crate::diagnostic::{Diagnostic, Result, Sources};
+use crate::netlist::{Builder, Netlist};
+
+/// Reads a circuit from a file, in the format that its extension or its content shows.
+pub fn load(path: impl AsRef<Path>) -> Result<Netlist> {
+    Loader::new().load(path)
+}
+
+/// Reads circuits, with choices that [`load`] leaves to be worked out.
+///
+/// ```
+/// let text = "module inverter (input a, output y); not (y, a); endmodule";
+/// let netlist = carrychain::Loader::new().top("inverter").parse("inverter.v", text)?;
+/// assert_eq!(netlist.gates().len(), 1);
+/// # Ok::<(), carrychain::Diagnostic>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Loader {
+    pub(super) top: Option<String>,
+    pub(super) with: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    Verilog,
+    Bench,
+    Blif,
+    Aiger,
+}
+
+/// What a reader gives.
+pub(super) struct Loaded {
+    pub builder: Builder,
+    pub warnings: Vec<Diagnostic>,
+    pub time_unit: Option<i8>,
+}
+
+impl From<Builder> for Loaded {
+    fn from(builder: Builder) -> Loaded {
+        Loaded { builder, warnings: Vec::new(), time_unit: None }
+    }
+}
+
+pub(super) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
+    let by_content = || {
+        let start = text::decode(bytes[..bytes.len().min(1 << 16)].to_vec());
+        let starts =
+            |marks: &[&str]| start.lines().any(|line| marks.iter().any(|mark| line.trim_start().starts_with(mark)));
+        let marks: [(&[&str], Format); 4] = [
+            (&["aig ", "aag "], Format::Aiger),
+            (&["module ", "`include"], Format::Verilog),
+            (&[".model", ".inputs"], Format::Blif),
+            (&["INPUT(", "INPUT ("], Format::Bench),
+        ];
+        marks.into_iter().find_map(|(marks, format)| starts(marks).then_some(format))
+    };
+    match &extension(path)[..] {
+        "v" | "sv" | "vh" | "svh" | "vg" => Ok(Format::Verilog),
+        "bench" => Ok(Format::Bench),
+        "blif" | "eblif" => Ok(Format::Blif),
+        "aig" | "aag" => Ok(Format::Aiger),
+        "vhd" | "vhdl" => Err(Diagnostic::new(format!("{} is VHDL, which is not supported", path.display()))),
+        _ => by_content().ok_or_else(|| {
+            Diagnostic::new(format!("{} is not a circuit in any known format", path.display()))
+                .help("circuit files end in .v, .sv, .bench, .blif, .aig or .aag")
+        }),
+    }
+}
+
+/// Runs `work` on a stack that holds the deepest nesting that the limits allow, whatever thread calls.
+pub(crate) fn with_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, work);
+        let thread = thread.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+impl Loader {
+    /// A loader that finds the top module itself.
+    pub fn new() -> Loader {
+        Loader::default()
+    }
+
+    /// Takes the module, model or circuit of this name as the top.
+    pub fn top(self, name: &str) -> Loader {
+        Loader { top: Some(name.into()), ..self }
+    }
+
+    /// Adds a Verilog file that holds modules which the circuit uses.
+    pub fn with(mut self, path: impl Into<PathBuf>) -> Loader {
+        self.with.push(path.into());
+        self
+    }
+
+    /// Reads the file at `path`.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Netlist> {
+        self.parse(path.as_ref(), text::read_bytes(path.as_ref())?)
+    }
+
+    /// Reads `contents` as if it were the file at `path`, which need not exist.
+    pub fn parse(&self, path: impl AsRef<Path>, contents: impl Into<Vec<u8>>) -> Result<Netlist> {
+        let (path, bytes) = (path.as_ref(), contents.into());
+        with_deep_stack(|| {
+            let mut sources = Sources::default();
+            let loaded = self.read(path, bytes, &mut sources).map_err(|error| error.located(&sources))?;
+            let Loaded { mut builder, warnings, time_unit } = loaded;
+            builder.check().map_err(|error| error.located(&sources))?;
+            if builder.outputs.is_empty() {
+                return Err(Diagnostic::new(format!(
+                    "`{}` in {} has no outputs",
+                    builder.module_name(),
+                    path.display()
+                )));
+            }
+            builder.sources = sources.clone();
+            let mut netlist = builder.finish()?;
+            netlist.warnings.splice(..0, warnings.into_iter().map(|warning| warning.located(&sources)));
+            netlist.time_unit = time_unit;
+            Ok(netlist)
+        })
+    }
+
+    fn read(&self, path: &Path, bytes: Vec<u8>, sources: &mut Sources) -> Result<Loaded> {
+        let (file, name) = (path.display().to_string(), path.file_stem().unwrap_or_default().to_string_lossy());
+        match format_of(path, &bytes)? {
+            Format::Verilog => verilog::read(path, text::decode(bytes), self, sources),
+            _ if !self.with.is_empty() => {
+                Err(Diagnostic::new(format!("{file} is not Verilog, so it takes no other sources")))
+            }
+            Format::Blif => {
+                let source = sources.add(&file, text::decode(bytes))?;
+                blif::read(&name, &source, sources, self.top.as_deref()).map(Loaded::from)
+            }
+            Format::Bench => {
+                let source = sources.add(&file, text::decode(bytes))?;
+                bench::read(&name, &source, sources).map(Loaded::from)
+            }
+            Format::Aiger => aiger::read(&name, &file, bytes, sources).map(Loaded::from),
+        }
+    }
+}

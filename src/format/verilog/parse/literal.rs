@@ -1,0 +1,65 @@
+//! Number and string literals.
+
+use super::super::ast::{Digit, Form, Literal};
+use crate::diagnostic::words;
+use crate::limits;
+use crate::number::{Trit, literal};
+
+fn decimal_digits(text: &str) -> Option<Vec<Digit>> {
+    let bits = literal::digit_bits(text, 10).filter(|bits| !bits.contains(&Trit::X))?;
+    Some(bits.into_iter().map(|bit| if bit == Trit::One { Digit::One } else { Digit::Zero }).collect())
+}
+
+pub(super) fn decimal(text: &str) -> Result<Form, String> {
+    if let Ok(small) = text.parse().or_else(|_| text.replace('_', "").parse()) {
+        return Ok(Form::Small(small));
+    }
+    let digits =
+        decimal_digits(text).filter(|digits| digits.len() < limits::BUS_BITS).ok_or("this number is too long")?;
+    Ok(Form::Literal(Box::new(Literal { width: digits.len() + 1, digits, signed: true, sized: false, fills: false })))
+}
+
+/// `'hFF`, `'sd3` or `'1`, after its size if it has one.
+pub(super) fn based(size: Option<&str>, text: &str) -> Result<Form, String> {
+    let text = text[1..].to_lowercase().replace([' ', '\t', '_'], "");
+    let (signed, text) = text.strip_prefix('s').map_or((false, &text[..]), |rest| (true, rest));
+    let radix = text.chars().next().and_then(literal::radix_of);
+    let written = if radix.is_some() { &text[1..] } else { text };
+    let digit = |c: char, at: u32| match c {
+        'x' => Some(Digit::X),
+        'z' | '?' => Some(Digit::Z),
+        _ => Some(if c.to_digit(radix.unwrap_or(2))? >> at & 1 == 1 { Digit::One } else { Digit::Zero }),
+    };
+    let digits = match radix {
+        Some(10) if !matches!(written, "x" | "z" | "?") => decimal_digits(written),
+        _ => written.chars().rev().flat_map(|c| (0..radix.unwrap_or(2).ilog2()).map(move |at| digit(c, at))).collect(),
+    };
+    let digits: Vec<Digit> =
+        digits.filter(|digits| !digits.is_empty()).ok_or("this number has a digit that its base does not")?;
+    let width = match (size, radix) {
+        (Some(_), None) => return Err("this number lacks its base, as in `1'b0`".into()),
+        (Some(size), _) => size.replace('_', "").parse().unwrap_or(usize::MAX),
+        (None, None) => 1,
+        (None, _) => digits.len().max(32),
+    };
+    if !(1..=limits::BUS_BITS).contains(&width) {
+        return Err(format!("a number has 1 to {} bits", words::grouped(limits::BUS_BITS)));
+    }
+    let fills = size.is_none() && (radix.is_none() || matches!(digits.last(), Some(Digit::X | Digit::Z)));
+    Ok(Form::Literal(Box::new(Literal { digits, width, signed, sized: size.is_some(), fills })))
+}
+
+/// Eight bits per character.
+pub(super) fn string(text: &str) -> Form {
+    let bits = text
+        .bytes()
+        .rev()
+        .flat_map(|byte| (0..8).map(move |at| if byte >> at & 1 == 1 { Digit::One } else { Digit::Zero }));
+    Form::Literal(Box::new(Literal {
+        digits: bits.collect(),
+        width: 8 * text.len().max(1),
+        signed: false,
+        sized: true,
+        fills: false,
+    }))
+}

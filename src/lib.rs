@@ -1,0 +1,46 @@
+//! A gate-level simulator of adder and subtractor circuits.
+//!
+//! Everything meets in a [`Netlist`]. Make one from a [`Recipe`], with a [`Builder`], or from a file with [`load`].
+//! Then run it in a [`Simulator`], list it as a [`TruthTable`], count it with [`Stats`] or write it with [`export`].
+//!
+//! ```
+//! use carrychain::{Recipe, Stats, TruthTable};
+//!
+//! let netlist = "full-adder:nand".parse::<Recipe>()?.build()?;
+//! assert_eq!(Stats::of(&netlist).gates, 9);
+//!
+//! let table = TruthTable::new(&netlist)?;
+//! insta::assert_snapshot!(table, @r"
+//! a b cin | s cout
+//! 0 0 0   | 0 0
+//! 0 0 1   | 1 0
+//! 0 1 0   | 1 0
+//! 0 1 1   | 0 1
+//! 1 0 0   | 1 0
+//! 1 0 1   | 0 1
+//! 1 1 0   | 0 1
+//! 1 1 1   | 1 1
+//! ");
+//! # Ok::<(), carrychain::Diagnostic>(())
+//! ```
+
+mod analysis;
+mod arith;
+mod cli;
+mod diagnostic;
+mod format;
+mod limits;
+mod netlist;
+mod number;
+mod sim;
+mod verify;
+
+pub use analysis::{Stats, TruthTable};
+pub use arith::{Network, Recipe};
+#[doc(hidden)]
+pub use cli::run as run_command;
+pub use diagnostic::{Diagnostic, Place, Result};
+pub use format::{ExportFormat, Loader, export, load};
+pub use netlist::{Builder, Delay, Gate, GateKind, Net, Netlist, Port};
+pub use number::{Bits, Encoding, Trit};
+pub use sim::{Change, Delays, Simulator};

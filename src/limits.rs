@@ -1,0 +1,11 @@
+//! Sizes past which the answer is a refusal, given before the memory is taken.
+
+pub(crate) const RECIPE_WIDTH: usize = 65_536;
+pub(crate) const GATES: usize = 20_000_000;
+/// Wires, pins, names and blocks together: a hierarchy can explode without holding a single gate.
+pub(crate) const PARTS: usize = 160_000_000;
+pub(crate) const BUS_BITS: usize = 1 << 20;
+pub(crate) const FILE_BYTES: u64 = 1 << 30;
+pub(crate) const NESTING: usize = 256;
+pub(crate) const TABLE_INPUTS: usize = 26;
+pub(crate) const SWEEP_INPUTS: usize = 44;

@@ -1,0 +1,5 @@
+//! The `carrychain` command.
+
+fn main() -> std::process::ExitCode {
+    carrychain::run_command()
+}

@@ -1,0 +1,188 @@
+//! A private, optimised copy of a circuit's function: two-input AND and XOR nodes with inverted edges.
+//!
+//! Equal nodes are shared and constants are folded. The third value is carried by a second literal per net, which
+//! folds away wherever no x can arrive.
+
+use std::ops::Not;
+
+use foldhash::HashMap;
+
+use crate::diagnostic::Result;
+use crate::number::Trit;
+
+use super::{GateKind, Net, Netlist, Op};
+
+/// A node of a [`Logic`], or its complement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Lit(u32);
+
+impl Lit {
+    pub const FALSE: Lit = Lit(0);
+    pub const TRUE: Lit = Lit(1);
+
+    pub fn of(node: usize) -> Lit {
+        Lit(node as u32 * 2)
+    }
+
+    pub fn node(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub fn inverted(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    pub fn invert_if(self, invert: bool) -> Lit {
+        Lit(self.0 ^ u32::from(invert))
+    }
+}
+
+impl Not for Lit {
+    type Output = Lit;
+    fn not(self) -> Lit {
+        self.invert_if(true)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    False,
+    Input(u32),
+    And(Lit, Lit),
+    Xor(Lit, Lit),
+}
+
+impl Node {
+    pub fn operands(self) -> Option<[Lit; 2]> {
+        match self {
+            Node::And(a, b) | Node::Xor(a, b) => Some([a, b]),
+            Node::False | Node::Input(_) => None,
+        }
+    }
+}
+
+/// A net's function: it is x where `unknown` holds, and otherwise `value`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rail {
+    pub value: Lit,
+    pub unknown: Lit,
+}
+
+impl From<Lit> for Rail {
+    fn from(value: Lit) -> Rail {
+        Rail { value, unknown: Lit::FALSE }
+    }
+}
+
+impl From<Trit> for Rail {
+    fn from(value: Trit) -> Rail {
+        Rail { value: Lit::FALSE.invert_if(value == Trit::One), unknown: Lit::FALSE.invert_if(value == Trit::X) }
+    }
+}
+
+impl Rail {
+    fn invert_if(self, invert: bool) -> Rail {
+        Rail { value: self.value.invert_if(invert), ..self }
+    }
+}
+
+/// Nodes in topological order: false, then the inputs, then the rest.
+#[derive(Clone, Debug)]
+pub(crate) struct Logic {
+    pub nodes: Vec<Node>,
+    pub inputs: usize,
+    shared: HashMap<Node, Lit>,
+}
+
+impl Logic {
+    pub fn new(inputs: usize) -> Logic {
+        let nodes = std::iter::once(Node::False).chain((0..inputs as u32).map(Node::Input)).collect();
+        Logic { nodes, inputs, shared: HashMap::default() }
+    }
+
+    /// The function of a loop-free netlist, and a rail for each of its nets.
+    pub fn of(netlist: &Netlist) -> Result<(Logic, Vec<Rail>)> {
+        netlist.require_loop_free()?;
+        let mut logic = Logic::new(netlist.input_bits());
+        let inputs: Vec<Rail> = (0..logic.inputs).map(|index| Logic::input(index).into()).collect();
+        let rails = logic.add(netlist, &inputs);
+        Ok((logic, rails))
+    }
+
+    pub fn input(index: usize) -> Lit {
+        Lit::of(index + 1)
+    }
+
+    /// Adds a loop-free netlist on these inputs, and gives a rail for each of its nets.
+    pub fn add(&mut self, netlist: &Netlist, inputs: &[Rail]) -> Vec<Rail> {
+        let mut rails: Vec<Rail> = Trit::ALL.map(Rail::from).into_iter().chain(inputs.iter().copied()).collect();
+        rails.resize(netlist.net_count(), Trit::X.into());
+        self.shared.reserve(netlist.gates().len());
+        for gate in netlist.gates() {
+            rails[gate.output().index()] = self.gate(gate.kind(), gate.inputs().iter().map(|n: &Net| rails[n.index()]));
+        }
+        rails
+    }
+
+    pub fn gate(&mut self, kind: GateKind, inputs: impl IntoIterator<Item = Rail>) -> Rail {
+        let (op, inverted) = kind.meaning();
+        let result = inputs.into_iter().reduce(|a, b| match op {
+            Op::And => self.and_rails(a, b),
+            Op::Or => self.and_rails(a.invert_if(true), b.invert_if(true)).invert_if(true),
+            Op::Xor => Rail { value: self.xor(a.value, b.value), unknown: self.or(a.unknown, b.unknown) },
+        });
+        result.unwrap_or(Trit::X.into()).invert_if(inverted)
+    }
+
+    fn and_rails(&mut self, a: Rail, b: Rail) -> Rail {
+        let value = self.and(a.value, b.value);
+        if a.unknown == Lit::FALSE && b.unknown == Lit::FALSE {
+            return value.into();
+        }
+        let (a_may_be_one, b_may_be_one) = (self.or(a.value, a.unknown), self.or(b.value, b.unknown));
+        let (may_be_one, in_doubt) = (self.and(a_may_be_one, b_may_be_one), self.or(a.unknown, b.unknown));
+        Rail { value, unknown: self.and(may_be_one, in_doubt) }
+    }
+
+    pub fn and(&mut self, a: Lit, b: Lit) -> Lit {
+        match (a.min(b), a.max(b)) {
+            (Lit::FALSE, _) => Lit::FALSE,
+            (Lit::TRUE, b) => b,
+            (a, b) if a == b => a,
+            (a, b) if a == !b => Lit::FALSE,
+            (a, b) => self.share(Node::And(a, b)),
+        }
+    }
+
+    pub fn or(&mut self, a: Lit, b: Lit) -> Lit {
+        !self.and(!a, !b)
+    }
+
+    pub fn xor(&mut self, a: Lit, b: Lit) -> Lit {
+        let plain = match (a.node().min(b.node()), a.node().max(b.node())) {
+            (low, high) if low == high => Lit::FALSE,
+            (0, high) => Lit::of(high),
+            (low, high) => self.share(Node::Xor(Lit::of(low), Lit::of(high))),
+        };
+        plain.invert_if(a.inverted() != b.inverted())
+    }
+
+    /// Which nodes `roots` depend on.
+    pub fn cone(&self, roots: &[Lit]) -> Vec<bool> {
+        let mut inside = vec![false; self.nodes.len()];
+        roots.iter().for_each(|root| inside[root.node()] = true);
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            if inside[index] {
+                node.operands().into_iter().flatten().for_each(|operand| inside[operand.node()] = true);
+            }
+        }
+        inside
+    }
+
+    fn share(&mut self, node: Node) -> Lit {
+        *self.shared.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            Lit::of(self.nodes.len() - 1)
+        })
+    }
+}

@@ -1,0 +1,9 @@
+//! Bits, number encodings and literals. Nothing here knows about gates.
+
+mod bits;
+mod encoding;
+pub(crate) mod literal;
+
+pub use bits::{Bits, Trit};
+pub use encoding::Encoding;
+pub(crate) use encoding::Signed;

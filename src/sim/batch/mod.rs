@@ -1,0 +1,118 @@
+//! The bit-parallel simulator: a circuit compiled to a flat program, run on a block of vectors at a time.
+
+mod compile;
+mod cpu;
+mod kernel;
+mod stimulus;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::diagnostic::Result;
+use crate::netlist::Netlist;
+use crate::netlist::logic::{Lit, Logic};
+
+pub(crate) use cpu::InstructionSet;
+use kernel::Step;
+pub(crate) use kernel::{Block, LANES, Tally, WORDS};
+pub(crate) use stimulus::{Listed, Stimulus};
+
+/// Computes some literals of a [`Logic`] from its inputs, which go in the first slots.
+#[derive(Clone, Debug)]
+pub(crate) struct Program {
+    steps: Vec<Step>,
+    inputs: usize,
+    slots: usize,
+    /// For each result, its slot and whether the slot holds its complement.
+    results: Vec<(u32, bool)>,
+    pub instructions: InstructionSet,
+}
+
+/// A program with memory to run in.
+pub(crate) struct Machine<'a> {
+    program: &'a Program,
+    slots: Vec<Block>,
+}
+
+impl Program {
+    pub fn machine(&self) -> Machine<'_> {
+        Machine { program: self, slots: vec![Block::ZERO; self.slots] }
+    }
+
+    pub fn steps(&self) -> usize {
+        self.steps.len()
+    }
+}
+
+impl Machine<'_> {
+    /// Running overwrites these.
+    pub fn inputs(&mut self) -> &mut [Block] {
+        &mut self.slots[..self.program.inputs]
+    }
+
+    pub fn run(&mut self) {
+        kernel::execute(self.program.instructions, &self.program.steps, &mut self.slots);
+    }
+
+    /// Runs block `index` of `stimulus`, and says how many of its lanes hold a vector.
+    pub fn run_on(&mut self, stimulus: &Stimulus, index: u64) -> usize {
+        stimulus.fill(self.program.instructions, index, self.inputs());
+        self.run();
+        stimulus.lanes(index)
+    }
+
+    #[inline]
+    pub fn result(&self, index: usize) -> Block {
+        let (slot, inverted) = self.program.results[index];
+        self.slots[slot as usize].invert_if(inverted)
+    }
+
+    /// Adds to each result's tally how often it is 1 in the first `lanes` lanes.
+    pub fn tally(&self, lanes: usize, tallies: &mut [Tally]) {
+        kernel::tally(self.program.instructions, &self.program.results, &self.slots, lanes, tallies);
+    }
+}
+
+/// A loop-free circuit's outputs as a program. Result `i` says where output bit `i` is 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Outputs {
+    pub program: Program,
+    /// For each output bit that can be x, the result that says where it is.
+    pub unknown: Vec<Option<usize>>,
+}
+
+impl Outputs {
+    pub fn of(netlist: &Netlist) -> Result<Outputs> {
+        let (mut logic, rails) = Logic::of(netlist)?;
+        let rails: Vec<_> = netlist.output_nets().map(|net| rails[net.index()]).collect();
+        let mut results: Vec<Lit> = rails.iter().map(|rail| logic.and(rail.value, !rail.unknown)).collect();
+        let unknown = rails.iter().map(|rail| {
+            (rail.unknown != Lit::FALSE).then(|| {
+                results.push(rail.unknown);
+                results.len() - 1
+            })
+        });
+        let unknown = unknown.collect();
+        Ok(Outputs { program: Program::new(&logic, &results), unknown })
+    }
+}
+
+/// Shares `0..blocks` among the threads in stretches of about `grain` blocks, and merges what they give.
+pub(crate) fn in_parallel<T: Send>(
+    blocks: u64,
+    grain: u64,
+    work: impl Fn(Range<u64>) -> T + Sync,
+    merge: impl Fn(T, T) -> T + Sync + Send,
+) -> T {
+    let stretch = |index: u64| work(index * grain..((index + 1) * grain).min(blocks));
+    if blocks <= grain {
+        return stretch(0);
+    }
+    (0..blocks.div_ceil(grain)).into_par_iter().map(stretch).reduce_with(merge).unwrap_or_else(|| work(0..0))
+}
+
+/// How many blocks make a stretch of a few milliseconds, when each takes this many steps.
+pub(crate) fn grain_for(steps: usize) -> u64 {
+    (1_000_000 / (steps as u64 + 1)).max(8)
+}

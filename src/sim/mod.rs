@@ -1,0 +1,8 @@
+//! The two simulators: [`event`] follows one vector through time, and [`batch`] runs thousands at once.
+
+pub(crate) mod batch;
+mod delays;
+pub(crate) mod event;
+
+pub use delays::Delays;
+pub use event::{Change, Simulator};

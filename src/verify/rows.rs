@@ -1,0 +1,98 @@
+//! Checking a circuit against rows of inputs and expected outputs.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use crate::diagnostic::Diagnostic;
+use crate::format::vectors::Row;
+use crate::netlist::{Netlist, Port};
+use crate::number::{Bits, Trit};
+use crate::sim::{Delays, Simulator};
+
+/// Failing rows past this many are only counted.
+const KEPT: usize = 100_000;
+
+/// Values by port name.
+pub(crate) type Values = IndexMap<String, Bits>;
+
+/// Cuts `bits`, port after port, into a value for each.
+pub(crate) fn by_port<'a>(ports: impl Iterator<Item = &'a Port>, mut bits: &[Trit]) -> Values {
+    ports.filter_map(|port| Some((port.name().into(), bits.split_off(..port.width())?.into()))).collect()
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Mismatch {
+    pub line: usize,
+    pub inputs: Values,
+    /// Only the outputs that are wrong.
+    pub expected: Values,
+    pub actual: Values,
+    /// Present if the circuit never settled.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub oscillation: Option<String>,
+}
+
+impl Mismatch {
+    /// Compares `actual` with the row. `agree` judges one expected bit against one actual bit.
+    pub fn of(netlist: &Netlist, row: &Row, actual: &[Trit], agree: fn(Trit, Trit) -> bool) -> Mismatch {
+        let (mut expected, mut actual) =
+            (by_port(netlist.outputs(), &row.expected), by_port(netlist.outputs(), actual));
+        expected.retain(|name, bits| !bits.iter().zip(actual[name].iter()).all(|(&wanted, &got)| agree(wanted, got)));
+        actual.retain(|name, _| expected.contains_key(name));
+        Mismatch { line: row.line, inputs: by_port(netlist.inputs(), &row.inputs), expected, actual, oscillation: None }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Outcome {
+    pub passed: u64,
+    pub failed: u64,
+    pub failures: Vec<Mismatch>,
+}
+
+impl Outcome {
+    pub fn fail(&mut self, mismatch: impl FnOnce() -> Mismatch) {
+        self.failed += 1;
+        if self.failures.len() < KEPT {
+            self.failures.push(mismatch());
+        }
+    }
+}
+
+/// Runs rows one after another, so that a circuit with a loop keeps its state between them.
+pub(crate) struct Checker<'a> {
+    netlist: &'a Netlist,
+    simulator: Simulator<'a>,
+    actual: Vec<Trit>,
+    pub outcome: Outcome,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(netlist: &'a Netlist) -> Checker<'a> {
+        // Without a loop, delays cannot change where a circuit settles.
+        let delays = if netlist.loops.is_empty() { Delays::Zero } else { Delays::Default };
+        Checker {
+            netlist,
+            simulator: Simulator::with_delays(netlist, &delays),
+            actual: Vec::new(),
+            outcome: Outcome::default(),
+        }
+    }
+
+    pub fn check(&mut self, row: &Row) {
+        let agree = |wanted: Trit, got: Trit| wanted == Trit::X || wanted == got;
+        self.simulator.set_all(&row.inputs);
+        let oscillation: Option<Diagnostic> = self.simulator.settle().err();
+        self.actual.clear();
+        self.actual.extend(self.netlist.output_nets().map(|net| self.simulator.value(net)));
+        if oscillation.is_none() && row.expected.iter().zip(&self.actual).all(|(&wanted, &got)| agree(wanted, got)) {
+            self.outcome.passed += 1;
+            return;
+        }
+        let message = oscillation.as_ref().map(|error| error.message().into());
+        self.outcome.fail(|| Mismatch { oscillation: message, ..Mismatch::of(self.netlist, row, &self.actual, agree) });
+        if oscillation.is_some() {
+            self.simulator = Simulator::new(self.netlist);
+        }
+    }
+}
