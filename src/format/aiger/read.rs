@@ -10,7 +10,8 @@ use crate::limits;
 use crate::netlist::{Builder, Net};
 
 /// Checks the header against the file's size and the limits, since the parser reserves what the header promises.
-fn check_header(source: &Source, bytes: usize) -> Result<()> {
+/// Gives the numbers of outputs and of AND nodes.
+fn check_header(source: &Source, bytes: usize) -> Result<(usize, usize)> {
     let line = source.text.lines().next().unwrap_or_default();
     let fault = |message: String| Err(Diagnostic::at(source.span(0..line.len()), message));
     let counts: Option<Vec<u64>> = line.split_whitespace().skip(1).map(|word| word.parse().ok()).collect();
@@ -31,8 +32,20 @@ fn check_header(source: &Source, bytes: usize) -> Result<()> {
     } else if ands > limits::GATES as u64 {
         fault(format!("the circuit has more than {} gates, which is the limit", words::grouped(limits::GATES)))
     } else {
-        Ok(())
+        Ok((outputs as usize, ands as usize))
     }
+}
+
+/// A binary file with the text at its end in UTF-8, which is all that the parser takes.
+fn with_plain_symbols(mut bytes: Vec<u8>, outputs: usize, ands: usize) -> Vec<u8> {
+    let nodes = memchr::memchr_iter(b'\n', &bytes).nth(outputs).map_or(bytes.len(), |end| end + 1);
+    // A node is two numbers, and each ends with a byte below 128.
+    let ends = (nodes..bytes.len()).filter(|&at| bytes[at] < 128).map(|at| at + 1);
+    if let Some(start) = std::iter::once(nodes).chain(ends).nth(2 * ands) {
+        let symbols = text::decode(bytes.split_off(start));
+        bytes.extend(symbols.lines().flat_map(|line| line.bytes().chain([b'\n'])));
+    }
+    bytes
 }
 
 pub(crate) fn read(name: &str, file: &str, bytes: Vec<u8>, sources: &mut Sources) -> Result<Builder> {
@@ -41,7 +54,8 @@ pub(crate) fn read(name: &str, file: &str, bytes: Vec<u8>, sources: &mut Sources
     if is_binary {
         let header = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
         source = sources.add(file, text::from_narrow(header).into())?;
-        check_header(&source, bytes.len())?;
+        let (outputs, ands) = check_header(&source, bytes.len())?;
+        let bytes = with_plain_symbols(bytes, outputs, ands);
         parsed = binary::Parser::from_read(&bytes[..], binary::Config::default())
             .and_then(binary::Parser::parse)
             .map(Aig::from);

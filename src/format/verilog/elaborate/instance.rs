@@ -33,6 +33,7 @@ impl Elaborator<'_, '_> {
             joined.push(match expr {
                 Some(expr) => self.connection(&expr, port, shape, count)?,
                 None if shape.is_input => {
+                    self.design.warn(instance.span, || Diagnostic::new(format!("input `{port}` is not connected")));
                     self.at(instance.span);
                     let nets: Word = (0..shape.width).map(|_| self.g.builder.open()).collect();
                     self.g.builder.signal(

@@ -1,0 +1,20 @@
+//! The product as its users meet it: through the library's public surface and through the command.
+//!
+//! Tests that need another tool or the public corpus are ignored by default; `.ci/run` runs them.
+
+mod builder;
+mod calc;
+mod commands;
+mod constructs;
+mod corpus;
+mod formats;
+mod generators;
+mod limits;
+mod mutation;
+mod oracle;
+mod peers;
+mod random;
+mod simulation;
+mod support;
+mod vectors;
+mod verilog;

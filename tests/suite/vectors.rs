@@ -1,0 +1,93 @@
+//! Vector files, however they were saved, and `test`.
+
+use crate::support::{Folder, has};
+
+const CLEAN: &str = "a,b,sub,s\n0011,0101,1,1110\n1111,0010,0,0001\n1010,0001,0,1011\n";
+
+pub fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(unit).collect()
+}
+
+#[test]
+fn every_ordinary_way_to_save_a_file_gives_the_clean_result() {
+    let variants: Vec<Vec<u8>> = vec![
+        CLEAN.replace(',', ";").into(),
+        CLEAN.replace(',', "\t").into(),
+        CLEAN.replace(',', "   ").into(),
+        CLEAN.replace(',', " , ").replace('\n', "\r\n").into(),
+        CLEAN.replace('\n', "\r").into(),
+        CLEAN.to_uppercase().into(),
+        format!("\u{feff}{CLEAN}").into(),
+        utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes),
+        utf16(CLEAN, u16::to_be_bytes),
+        [b"Pr\xFCfung 3, Addierer\n\n", CLEAN.as_bytes()].concat(),
+        CLEAN.replace("\n1111", " # a borrow\n,,,\n// now a carry\n\n1111").into(),
+        "| s | sub | b | a |\n|---|:-:|---|--:|\n| 1110 | 1 | 0101 | 0011 |\n| 0001 | 0 | 0010 | 1111 |\n| 1011 | 0 | 0001 | 1010 |".into(),
+        "\"a\",\"b\",\"sub\",\"s\"\n3,5,1,\u{2212}2\n\u{2212}1,2,0,1\n-6,1,0,-5\n".into(),
+        "a,b,sub,s\n11,101,1,1110\n1111,10,0,1\n1010,1,0,1011\n".into(),
+        "a,b,sub,s,comment\n0x3,0b101,TRUE,4'he,one\n0xF,0b10,FALSE,1,\"two, really\"\n0xA,1,0,0xB,\n".into(),
+    ];
+    let folder = Folder::with("clean.csv", CLEAN);
+    let clean = folder.run("sim twos:4 --vectors clean.csv --format csv").ok();
+    for variant in variants {
+        folder.write("v.csv", &variant);
+        assert_eq!(
+            folder.run("sim twos:4 --vectors v.csv --format csv").ok(),
+            clean,
+            "{}",
+            String::from_utf8_lossy(&variant)
+        );
+        has(&folder.run("test twos:4 --vectors v.csv").ok(), &["passed, 3 rows"]);
+    }
+}
+
+#[test]
+fn digits_that_could_be_binary_or_decimal_are_not_guessed() {
+    let folder = Folder::with("v.csv", "a,b,cin,s\n10,1,0,11\n10,10,0,100\n");
+    folder.run("test adder:8 --vectors v.csv").refused(&["v.csv:2", "binary or decimal", "--radix"]);
+    folder.run("test adder:8 --vectors v.csv --radix binary").ok();
+    folder.run("test adder:8 --vectors v.csv --radix decimal").exits(1);
+}
+
+#[test]
+fn a_failing_row_is_shown_and_x_is_dont_care() {
+    let folder = Folder::with("v.csv", "a,b,sub,s,cout\n0011,0101,1,11xx,x\n0001,0001,0,0011,0\n");
+    let result = folder.run("test twos:4 --vectors v.csv --junit r.xml").exits(1);
+    has(&result.out, &["3 0001 0001", "0011   0010", "1 of 2 rows failed"]);
+    has(&result.err, &["does not check `overflow`"]);
+    let report = folder.read("r.xml");
+    assert_eq!(roxmltree::Document::parse(&report).unwrap().root_element().attribute("failures"), Some("1"));
+    let json = folder.run("test twos:4 --vectors v.csv --format json").json();
+    assert_eq!([&json[0]["passed"], &json[0]["failed"]], [1, 1]);
+}
+
+#[test]
+fn a_file_that_checks_nothing_or_is_malformed_is_an_error() {
+    for (text, phrases) in [
+        ("", &["no rows"][..]),
+        ("a,b,s\n", &["no rows"]),
+        ("a,b\n0,1\n", &["no column for an output"]),
+        ("a,s\n0,1\n", &["`b`"]),
+        ("a,b,cuot\n0,1,0\n", &["did you mean `cout`"]),
+        ("a,b,s\n0,1,1\n0,2,1\n", &["v.csv:3", "`b`"]),
+        ("a,b,s\n0,1\n", &["v.csv:2", "missing"]),
+        ("a,b,s\n0,1,1,1\n", &["v.csv:2", "more values"]),
+    ] {
+        Folder::with("v.csv", text).run("test half-adder --vectors v.csv").refused(phrases);
+    }
+}
+
+#[test]
+fn what_table_writes_test_and_sweep_read() {
+    let folder = Folder::new();
+    for (recipe, format) in
+        ["twos:3", "tens:1", "full-adder"].into_iter().flat_map(|r| ["text", "csv", "markdown", "json"].map(|f| (r, f)))
+    {
+        folder.write("t", folder.run(&format!("table {recipe} --format {format}")).ok());
+        has(&folder.run(&format!("test {recipe} --vectors t")).ok(), &["passed"]);
+        assert_eq!(
+            folder.run(&format!("sweep {recipe} --vectors t")).ok(),
+            folder.run(&format!("sweep {recipe}")).ok()
+        );
+    }
+}

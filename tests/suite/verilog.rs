@@ -1,0 +1,125 @@
+//! Finding the top, refusing what is not combinational, and warning of slips.
+
+use carrychain::Stats;
+
+use crate::support::{Folder, example, has, parse, table, verilog};
+use crate::vectors::utf16;
+
+fn module(items: &str) -> String {
+    format!("module m (input [3:0] a, b, input c, output reg [3:0] y);\n{items}\nendmodule")
+}
+
+#[test]
+fn what_is_not_supported_is_refused_by_name_and_line() {
+    for (items, phrase) in [
+        ("always @(posedge c) y <= a;", "`posedge` needs a clock"),
+        ("always_ff @(posedge c) y <= a;", "clocked"),
+        ("always @* if (c) y = a;", "latch"),
+        ("always @* case (a) 0: y = 1; 1: y = 2; endcase", "latch"),
+        ("always @* y = y + a;", "latch"),
+        ("reg t; always @* begin if (c) t = a[0]; y = t; end", "latch"),
+        ("assign y = c ? a : 4'bz;", "tri-state"),
+        ("bufif1 (y[0], a[0], c);", "tri-state"),
+        ("nmos (y[0], a[0], c);", "switch"),
+        ("assign y = a / b;", "`/`"),
+        ("assign y = $random(a);", "`$random`"),
+        ("integer i; always @* for (i = 0; i < a; i = i + 1) y = i;", "cannot depend on a signal"),
+        ("logic t = c;", "`assign`"),
+        ("and (y, a, b);", "array"),
+        ("assign y = a[0:3];", "runs against"),
+        ("assign y = c[0];", "single bit"),
+        ("assign a = b;", "two drivers"),
+        ("wire t; wire t;", "twice"),
+        ("assign y = a0;", "did you mean `a[0]`"),
+        ("assign y = A;", "did you mean `a`"),
+        ("m again (a, b, c, y);", "contains itself"),
+        ("assign y = `WIDTH;", "WIDTH"),
+    ] {
+        let error = parse("m.v", module(items)).map(drop).expect_err(items);
+        has(&error.to_string(), &[phrase]);
+        assert_eq!(error.places().next().unwrap().0.line, 2, "{items}");
+    }
+}
+
+#[test]
+fn slips_earn_a_warning() {
+    for (items, phrases) in [
+        ("assign y = b ^ c;", &["4 bits on one side and 1", "{4{bit}}"][..]),
+        ("assign y = {a, c};", &["4 bits, but this has 5"]),
+        ("assign y = a[2:0];", &["4 bits, but this has 3"]),
+        ("assign y = 16;", &["4 bits"]),
+        ("assign y = a[4:1];", &["outside `a[3:0]`"]),
+        ("always @(a) y = a + b;", &["`b` is missing"]),
+        ("wire [1:0] k; and (k[0], c, c); or g [3:0] (y, a, k0);", &["nothing drives `k0`", "`k[0]`"]),
+        ("and (x, c, c); or g [3:0] (y, a, X);", &["nothing drives `X`", "`x`"]),
+        (
+            "n u (a[2:0], y); endmodule module n (input [3:0] i, output [3:0] o); assign o = i;",
+            &["port `i` has 4 bits"],
+        ),
+        (
+            "n u (.o(y)); endmodule module n (input [3:0] i, output [3:0] o); assign o = i;",
+            &["input `i` is not connected"],
+        ),
+    ] {
+        has(&verilog(&module(items)).warnings().first().expect(items).to_string(), phrases);
+    }
+    for items in [
+        "wire k; assign {k, y} = a + b + c;",
+        "assign y = a + 1;",
+        "assign y = -1;",
+        "assign y = c ? 0 : a & 3;",
+        "assign y = 1'b0;",
+    ] {
+        assert_eq!(verilog(&module(items)).warnings(), [], "{items}");
+    }
+}
+
+#[test]
+fn inferred_gates_are_told_from_drawn_ones() {
+    let stats = Stats::of(&verilog(&module("wire k; assign {k, y} = a + (b ^ {4{c}}) + c;")));
+    assert_eq!((stats.gates, stats.inferred), (24, 20));
+}
+
+#[test]
+fn the_top_is_found_past_a_test_bench_or_the_candidates_are_listed() {
+    let bench = "module tb; reg a, b, k; full_adder dut (a, b, k, s, c); always #5 a = ~a; initial begin $display(\"%b\", s); #9 $finish; end endmodule\n";
+    assert_eq!(verilog(&format!("{bench}{}", example("full_adder.v"))).name(), "full_adder");
+    let folder = Folder::with("two.v", example("full_adder.v") + &example("half_adder.v"));
+    folder.run("stats two.v").refused(&["`full_adder`, `half_adder`", "--top"]);
+    has(&folder.run("stats two.v --top half_adder").ok(), &["2 gates"]);
+}
+
+#[test]
+fn missing_modules_and_includes_are_found_beside_the_file() {
+    let folder = Folder::with("rtl/adder4.v", example("adder4.v")).and("lib/cells.v", example("full_adder.v"));
+    folder.run("stats rtl/adder4.v").refused(&["no module `full_adder`", "adder4.v:5"]);
+    has(&folder.run("stats rtl/adder4.v --with lib/cells.v").ok(), &["20 gates"]);
+    folder.write("rtl/parts.v", "`include \"../lib/cells.v\"\nmodule unused (input a, output y); endmodule");
+    folder.write("rtl/whole.v", format!("`include \"parts.v\"\n{}", example("adder4.v")));
+    has(&folder.run("stats rtl/whole.v --top adder4").ok(), &["20 gates"]);
+    folder.write("rtl/other.v", example("full_adder.v"));
+    has(&folder.run("stats rtl/adder4.v").exits(0).err, &["`full_adder` was taken from rtl/other.v"]);
+}
+
+#[test]
+fn text_encodings_and_line_ends_change_nothing() {
+    let source = example("full_adder.v");
+    let variants = [
+        format!("\u{feff}{}", source.replace('\n', "\r\n")).into_bytes(),
+        source.replace('\n', "\r").into_bytes(),
+        source.replace("  ", "\u{a0} ").into_bytes(),
+        utf16(&format!("\u{feff}{source}"), u16::to_le_bytes),
+        [b"// Volladdierer f\xFCr \xDCbung 2\n", source.as_bytes()].concat(),
+    ];
+    for variant in variants {
+        assert_eq!(table(&parse("m.v", variant).unwrap()), table(&verilog(&source)));
+    }
+}
+
+#[test]
+fn delays_follow_the_timescale() {
+    let netlist = verilog(
+        "`timescale 1ns/10ps\nmodule m (input a, output y); parameter T = 0.25; not #(T, 2 * T) (y, a); endmodule",
+    );
+    assert_eq!(netlist.gates().next().unwrap().delay(), carrychain::Delay { rise: 25, fall: 50 });
+}
