@@ -1,7 +1,8 @@
 //! A gate-level simulator of adder and subtractor circuits.
 //!
 //! Everything meets in a [`Netlist`]. Make one from a [`Recipe`], with a [`Builder`], or from a file with [`load`].
-//! Then run it in a [`Simulator`], list it as a [`TruthTable`], count it with [`Stats`] or write it with [`export`].
+//! Then run it in a [`Simulator`], list it as a [`TruthTable`], count it with [`Stats`], prove it with a [`Check`]
+//! or write it with [`export`].
 //!
 //! ```
 //! use carrychain::{Recipe, Stats, TruthTable};
@@ -44,3 +45,4 @@ pub use format::{ExportFormat, Loader, export, load};
 pub use netlist::{Builder, Delay, Gate, GateKind, Net, Netlist, Port};
 pub use number::{Bits, Encoding, Trit};
 pub use sim::{Change, Delays, Simulator};
+pub use verify::{Check, Figure, Method, Metrics, Repair, Suspect, Verdict, Verification};

@@ -141,3 +141,10 @@ pub(super) fn encodings() -> impl TypedValueParser<Value = Encoding> {
 pub(super) fn networks() -> impl TypedValueParser<Value = Network> {
     PossibleValuesParser::new(Network::ALL.iter().map(|network| network.name())).try_map(|name| name.parse::<Network>())
 }
+
+pub(super) fn seconds(text: &str) -> Result<std::time::Duration, String> {
+    let seconds = text.trim_end_matches('s').parse().ok().filter(|seconds| (0.0..=1e7).contains(seconds));
+    seconds
+        .map(std::time::Duration::from_secs_f64)
+        .ok_or_else(|| "expected a number of seconds, up to 10,000,000".into())
+}

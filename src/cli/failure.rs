@@ -7,19 +7,21 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use crate::diagnostic::Diagnostic;
 use crate::format::cell;
 
-/// An exit code. Of several, the greatest stands.
+/// An exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Status {
     Fine = 0,
     /// A check failed, or the circuit did not settle.
     Failed = 1,
     BadInput = 2,
+    /// No verdict in the time given.
+    Unknown = 3,
 }
 
 impl Status {
-    /// The one code for a run over several circuits.
+    /// The one code for a run over several circuits: bad input, else a failure, else no verdict.
     pub fn of_all(statuses: impl Iterator<Item = Status>) -> Status {
-        statuses.max_by_key(|&status| status as u8).unwrap_or(Status::Fine)
+        statuses.max_by_key(|&status| [0, 2, 3, 1][status as usize]).unwrap_or(Status::Fine)
     }
 }
 

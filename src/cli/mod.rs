@@ -15,6 +15,8 @@ mod sweep;
 mod table;
 mod test;
 mod trace;
+mod verdict;
+mod verify;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -52,6 +54,7 @@ enum Command {
     Stats(stats::Stats),
     Compare(compare::Compare),
     Sweep(sweep::Sweep),
+    Verify(verify::Verify),
     Export(export::Export),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  carrychain completions bash")]
@@ -73,6 +76,7 @@ pub fn run() -> ExitCode {
         Command::Stats(command) => command.run(out),
         Command::Compare(command) => command.run(out),
         Command::Sweep(command) => command.run(out),
+        Command::Verify(command) => command.run(out),
         Command::Export(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

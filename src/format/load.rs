@@ -110,12 +110,20 @@ impl Loader {
     /// Reads `contents` as if it were the file at `path`, which need not exist.
     pub fn parse(&self, path: impl AsRef<Path>, contents: impl Into<Vec<u8>>) -> Result<Netlist> {
         let (path, bytes) = (path.as_ref(), contents.into());
+        self.parse_as(format_of(path, &bytes)?, path, bytes)
+    }
+
+    /// Reads Verilog that comes from no file.
+    pub(crate) fn parse_verilog(&self, name: &str, text: String) -> Result<Netlist> {
+        self.parse_as(Format::Verilog, Path::new(name), text.into())
+    }
+
+    fn parse_as(&self, format: Format, path: &Path, bytes: Vec<u8>) -> Result<Netlist> {
         with_deep_stack(|| {
             let mut sources = Sources::default();
-            let loaded = self.read(path, bytes, &mut sources).map_err(|error| error.located(&sources))?;
+            let loaded = self.read(format, path, bytes, &mut sources).map_err(|error| error.located(&sources))?;
             let Loaded { mut builder, warnings, time_unit } = loaded;
-            builder.check().map_err(|error| error.located(&sources))?;
-            if builder.outputs.is_empty() {
+            if builder.outputs.is_empty() && builder.check().is_ok() {
                 return Err(Diagnostic::new(format!(
                     "`{}` in {} has no outputs",
                     builder.module_name(),
@@ -123,16 +131,18 @@ impl Loader {
                 )));
             }
             builder.sources = sources.clone();
-            let mut netlist = builder.finish()?;
+            let in_file =
+                |error: Diagnostic| if error.places().count() == 0 { error.about(path.display()) } else { error };
+            let mut netlist = builder.finish().map_err(in_file)?;
             netlist.warnings.splice(..0, warnings.into_iter().map(|warning| warning.located(&sources)));
             netlist.time_unit = time_unit;
             Ok(netlist)
         })
     }
 
-    fn read(&self, path: &Path, bytes: Vec<u8>, sources: &mut Sources) -> Result<Loaded> {
+    fn read(&self, format: Format, path: &Path, bytes: Vec<u8>, sources: &mut Sources) -> Result<Loaded> {
         let (file, name) = (path.display().to_string(), path.file_stem().unwrap_or_default().to_string_lossy());
-        match format_of(path, &bytes)? {
+        match format {
             Format::Verilog => verilog::read(path, text::decode(bytes), self, sources),
             _ if !self.with.is_empty() => {
                 Err(Diagnostic::new(format!("{file} is not Verilog, so it takes no other sources")))

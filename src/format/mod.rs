@@ -15,4 +15,5 @@ pub(crate) mod vectors;
 pub(crate) mod verilog;
 
 pub use export::{ExportFormat, export};
+pub(crate) use load::with_deep_stack;
 pub use load::{Loader, load};

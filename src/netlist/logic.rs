@@ -32,6 +32,12 @@ impl Lit {
         self.0 & 1 == 1
     }
 
+    /// Its value, given what [`Logic::simulate`] gave.
+    #[inline]
+    pub fn word(self, values: &[u64]) -> u64 {
+        values[self.node()] ^ 0u64.wrapping_sub(self.inverted().into())
+    }
+
     pub fn invert_if(self, invert: bool) -> Lit {
         Lit(self.0 ^ u32::from(invert))
     }
@@ -167,6 +173,31 @@ impl Logic {
         plain.invert_if(a.inverted() != b.inverted())
     }
 
+    pub fn any(&mut self, lits: &[Lit]) -> Lit {
+        lits.iter().fold(Lit::FALSE, |any, &lit| self.or(any, lit))
+    }
+
+    /// Each node's value on 64 inputs at once.
+    pub fn simulate(&self, inputs: &[u64]) -> Vec<u64> {
+        let mut values = Vec::with_capacity(self.nodes.len());
+        for node in &self.nodes {
+            values.push(match *node {
+                Node::False => 0,
+                Node::Input(input) => inputs[input as usize],
+                Node::And(a, b) => a.word(&values) & b.word(&values),
+                Node::Xor(a, b) => a.word(&values) ^ b.word(&values),
+            });
+        }
+        values
+    }
+
+    /// The nodes that `roots` depend on, root after root, each node after its operands.
+    pub fn depth_first(&self, roots: impl DoubleEndedIterator<Item = Lit>) -> Vec<usize> {
+        depth_first(self.nodes.len(), roots.map(Lit::node), |node| {
+            self.nodes[node].operands().into_iter().flatten().map(Lit::node)
+        })
+    }
+
     /// Which nodes `roots` depend on.
     pub fn cone(&self, roots: &[Lit]) -> Vec<bool> {
         let mut inside = vec![false; self.nodes.len()];
@@ -185,4 +216,23 @@ impl Logic {
             Lit::of(self.nodes.len() - 1)
         })
     }
+}
+
+/// The nodes below `roots` in a graph with no loop, each after its `operands` and soon after them.
+pub(crate) fn depth_first<I: Iterator<Item = usize>>(
+    nodes: usize,
+    roots: impl DoubleEndedIterator<Item = usize>,
+    operands: impl Fn(usize) -> I,
+) -> Vec<usize> {
+    let (mut seen, mut order) = (vec![false; nodes], Vec::new());
+    let mut stack: Vec<(usize, bool)> = roots.rev().map(|root| (root, false)).collect();
+    while let Some((node, operands_done)) = stack.pop() {
+        if operands_done {
+            order.push(node);
+        } else if !std::mem::replace(&mut seen[node], true) {
+            stack.push((node, true));
+            stack.extend(operands(node).map(|operand| (operand, false)));
+        }
+    }
+    order
 }

@@ -3,7 +3,9 @@
 mod bits;
 mod encoding;
 pub(crate) mod literal;
+pub(crate) mod random;
 
 pub use bits::{Bits, Trit};
 pub use encoding::Encoding;
 pub(crate) use encoding::Signed;
+pub(crate) use random::Random;

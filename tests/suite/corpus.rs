@@ -1,9 +1,9 @@
 //! Published circuits, and what is known to be true of them.
 
-use carrychain::{GateKind, Netlist, Simulator, load};
+use carrychain::{Check, GateKind, Netlist, Simulator, load};
 
 use crate::random::Random;
-use crate::support::{corpus, rows, run, settle};
+use crate::support::{Folder, corpus, has, rows, run, settle};
 
 fn file(name: &str) -> Netlist {
     load(corpus(name)).unwrap_or_else(|error| panic!("{error}"))
@@ -88,6 +88,76 @@ fn evoapprox_adders_load_and_only_the_exact_one_is_exact() {
         let netlist = load(entry.unwrap().path()).unwrap();
         if netlist.name().starts_with("add8u") {
             assert_eq!(rows(&netlist).iter().all(|row| row[0] + row[1] == row[2]), netlist.name() == "add8u_0FP");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus and berkeley-abc"]
+fn verdicts_agree_with_abc() {
+    let folder = Folder::new();
+    let text = |name: &str| std::fs::read_to_string(corpus(name)).unwrap();
+    let mut pairs: Vec<[String; 2]> = [
+        ["iscas/c499.bench", "iscas/c1355.bench"],
+        ["epfl/adder.aig", "epfl/adder.blif"],
+        ["epfl/adder.aig", "epfl/adder.v"],
+        ["epfl/adder.aig", "epfl/adder_depth_2023.blif"],
+        ["epfl/adder_size_2022.blif", "epfl/adder_depth_2023.blif"],
+        ["epfl/ctrl.blif", "epfl/ctrl.aig"],
+        ["epfl/multiplier.v", "epfl/multiplier.aig"],
+    ]
+    .map(|pair| pair.map(corpus))
+    .into();
+    let equal = pairs.len();
+    for name in ["c432", "c880", "c1355", "c6288", "c7552"] {
+        let (original, optimised) = (corpus(&format!("iscas/{name}.bench")), format!("{name}.aig"));
+        folder.tool(&format!(
+            "berkeley-abc -c \"read {original}; strash; rewrite; balance; write_aiger -s {optimised}\""
+        ));
+        let source = text(&format!("iscas/{name}.bench"));
+        let (at, _) = source.match_indices("= AND(").last().unwrap();
+        folder.write(&format!("{name}.bench"), format!("{}= OR({}", &source[..at], &source[at + 6..]));
+        pairs.extend([[optimised.clone(), original], [format!("{name}.bench"), optimised]]);
+    }
+    for (at, [first, second]) in pairs.iter().enumerate() {
+        let theirs =
+            folder.tool(&format!("berkeley-abc -c \"cec -n {first} {second}\"")).contains("Networks are equivalent");
+        let ours =
+            folder.run(&format!("verify {first} --against {second} --by-position --timeout 200 --format json")).json();
+        assert_eq!(ours[0]["verdict"], if theirs { "proved" } else { "refuted" }, "{first} and {second}");
+        assert!(theirs || at >= equal);
+    }
+    for name in ["adder.aig", "adder.v"] {
+        has(&run(&format!("verify {}", corpus(&format!("epfl/{name}")))).ok(), &["{cOut, f} = a + b", "proved"]);
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn metrics_match_those_that_evoapprox_published() {
+    for entry in std::fs::read_dir(corpus("evoapprox")).unwrap() {
+        let path = entry.unwrap().path();
+        let text = std::fs::read_to_string(&path).unwrap();
+        let metrics = Check::new().spec("O = A + B").with_metrics().timeout(std::time::Duration::from_secs(900));
+        let metrics = metrics.run(&load(&path).unwrap()).unwrap().metrics.unwrap();
+        for (name, figure, scale) in [
+            ("EP%", metrics.error_rate, 100.0),
+            ("MAE", metrics.mean_absolute_error, 1.0),
+            ("WCE", metrics.worst_case_error, 1.0),
+            ("MSE", metrics.mean_squared_error, 1.0),
+            ("MRE%", metrics.mean_relative_error, 100.0),
+        ] {
+            let published = text.split_once(&format!("// {name} = ")).unwrap().1.split_whitespace().next().unwrap();
+            let (digits, exponent) = published.split_once('e').unwrap_or((published, "0"));
+            let unit = 10f64.powi(
+                exponent.parse::<i32>().unwrap() - digits.split_once('.').map_or(0, |(_, places)| places.len() as i32),
+            );
+            let off = (figure.value * scale - published.parse::<f64>().unwrap()).abs();
+            assert!(
+                figure.interval.is_none() && off <= 0.5001 * unit,
+                "{name} of {path:?} is {}, not {published}",
+                figure.value * scale
+            );
         }
     }
 }

@@ -19,6 +19,7 @@ use super::text;
 use crate::diagnostic::{Result, Sources};
 use library::Library;
 
+pub(crate) use write::identifier;
 pub(super) use write::write;
 
 pub(super) fn read(path: &Path, text: String, loader: &Loader, sources: &mut Sources) -> Result<Loaded> {

@@ -186,3 +186,8 @@ pub(crate) fn write(netlist: &Netlist, out: &mut dyn Write) -> io::Result<()> {
     }
     write!(out, "module {top}{}", module(netlist, &hierarchy, &interfaces, 0).0)
 }
+
+/// `name` as Verilog spells it, escaped if need be.
+pub(crate) fn identifier(name: &str) -> String {
+    Identifiers::new().fresh(name)
+}

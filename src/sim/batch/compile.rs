@@ -1,6 +1,6 @@
 //! From logic to a program: gates fused into functions of three operands, ordered so that few slots are live at once.
 
-use crate::netlist::logic::{Lit, Logic, Node};
+use crate::netlist::logic::{Lit, Logic, Node, depth_first};
 
 use super::kernel::{FORMS, ORDERS, Step, reordered};
 use super::{InstructionSet, Program};
@@ -108,22 +108,6 @@ fn fuse(logic: &Logic, results: &[Lit]) -> (Vec<Cut>, Vec<u32>) {
     std::cmp::min_by_key(first, second, |(_, readers)| readers.iter().filter(|&&readers| readers > 0).count())
 }
 
-/// The nodes that `results` need, depth first, so that a value is used soon after it is made.
-fn schedule(logic: &Logic, cuts: &[Cut], results: &[Lit]) -> Vec<usize> {
-    let mut seen: Vec<bool> = logic.nodes.iter().map(|node| node.operands().is_none()).collect();
-    let mut stack: Vec<(usize, bool)> = results.iter().rev().map(|result| (result.node(), false)).collect();
-    let mut order = Vec::new();
-    while let Some((node, leaves_done)) = stack.pop() {
-        if leaves_done {
-            order.push(node);
-        } else if !std::mem::replace(&mut seen[node], true) {
-            stack.push((node, true));
-            stack.extend(cuts[node].leaves().map(|leaf| (leaf, false)));
-        }
-    }
-    order
-}
-
 impl Program {
     pub fn new(logic: &Logic, results: &[Lit]) -> Program {
         let (cuts, mut readers) = fuse(logic, results);
@@ -132,7 +116,9 @@ impl Program {
         let mut held: Vec<(u32, bool)> = std::iter::once(zero).chain(0..zero).map(|slot| (slot, false)).collect();
         held.resize(logic.nodes.len(), (zero, false));
         let (mut steps, mut free, mut slots) = (Vec::new(), Vec::new(), zero + 1);
-        for node in schedule(logic, &cuts, results) {
+        let order =
+            depth_first(logic.nodes.len(), results.iter().map(|result| result.node()), |node| cuts[node].leaves());
+        for node in order.into_iter().filter(|&node| node > logic.inputs) {
             let cut = &cuts[node];
             let operands = cut.leaves.map(|leaf| held[leaf as usize]);
             let table = cut.on(std::array::from_fn(|at| match (cut.leaves[at], operands[at].1) {

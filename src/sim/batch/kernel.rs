@@ -25,7 +25,23 @@ impl Block {
         block
     }
 
+    #[inline(always)]
+    pub fn and(&self, other: &Block) -> Block {
+        Block::from_fn(|at| self.0[at] & other.0[at])
+    }
+
+    #[inline(always)]
+    pub fn ones(&self) -> u64 {
+        self.0.iter().map(|word| u64::from(word.count_ones())).sum()
+    }
+
+    pub fn first_one(&self) -> Option<usize> {
+        let at = self.0.iter().position(|&word| word != 0)?;
+        Some(64 * at + self.0[at].trailing_zeros() as usize)
+    }
+
     /// Ones in the first `lanes` lanes.
+    #[inline(always)]
     pub fn first(lanes: usize) -> Block {
         Block::from_fn(|word| !u64::MAX.unbounded_shl(lanes.saturating_sub(word * 64).min(64) as u32))
     }
@@ -160,7 +176,7 @@ pub(super) fn tally(
             for (tally, &(slot, inverted)) in tallies.iter_mut().zip(results) {
                 let block = slots[slot as usize].invert_if(inverted);
                 match &partial {
-                    Some(mask) => tally.add(&Block::from_fn(|at| block.0[at] & mask.0[at])),
+                    Some(mask) => tally.add(&block.and(mask)),
                     None => tally.add(&block),
                 }
             }

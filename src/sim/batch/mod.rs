@@ -62,7 +62,7 @@ impl Machine<'_> {
         stimulus.lanes(index)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn result(&self, index: usize) -> Block {
         let (slot, inverted) = self.program.results[index];
         self.slots[slot as usize].invert_if(inverted)

@@ -1,6 +1,7 @@
 //! Input vectors, a block at a time. Any block can be made on its own, so threads need no order among them.
 
 use crate::netlist::Netlist;
+use crate::number::random::{GOLDEN, mix};
 
 use super::kernel::REGISTER;
 use super::{Block, InstructionSet, LANES};
@@ -106,18 +107,9 @@ fn count_up(weights: &[u32], index: u64, inputs: &mut [Block]) {
     }
 }
 
-/// The output function of SplitMix64.
-#[inline(always)]
-fn mix(word: u64) -> u64 {
-    let word = (word ^ word >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    let word = (word ^ word >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-    word ^ word >> 31
-}
-
 /// Eight xoshiro256++ generators side by side, seeded afresh for each block.
 #[inline(always)]
 fn randomise(seed: u64, index: u64, inputs: &mut [Block]) {
-    const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
     let mut state = [[0u64; REGISTER]; 4];
     let first =
         mix(seed.wrapping_add(GOLDEN)).wrapping_add(index.wrapping_mul(4 * REGISTER as u64).wrapping_mul(GOLDEN));

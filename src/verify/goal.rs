@@ -1,0 +1,74 @@
+//! What a circuit must do, as logic on its own inputs.
+
+use crate::diagnostic::{Diagnostic, Result};
+use crate::netlist::logic::{Lit, Logic, Rail};
+use crate::netlist::{Net, Netlist};
+
+#[derive(Clone)]
+pub(super) struct Goal {
+    pub logic: Logic,
+    /// For each output bit that is checked, what it must be. Where that is x, anything will do.
+    pub expected: Vec<Option<Rail>>,
+    /// The inputs that count.
+    pub assumed: Lit,
+    /// The output bits that make the result as a number, low first.
+    pub word: Vec<usize>,
+}
+
+/// A goal with a circuit's own logic beside it.
+pub(super) struct Miter {
+    pub logic: Logic,
+    /// The circuit's output bits.
+    pub actual: Vec<Rail>,
+    /// For each output bit, the inputs that count and on which it is wrong.
+    pub wrong: Vec<Lit>,
+    pub fails: Lit,
+}
+
+impl Goal {
+    pub fn new(circuit: &Netlist) -> Goal {
+        let expected = vec![None; circuit.output_nets().count()];
+        Goal { logic: Logic::new(circuit.input_bits()), expected, assumed: Lit::TRUE, word: Vec::new() }
+    }
+
+    /// Expects each output bit to equal its net of `reference`, which has these inputs.
+    pub fn expect(&mut self, reference: &Netlist, inputs: &[Rail], pairs: &[(usize, Net)]) -> Result<()> {
+        reference.require_loop_free()?;
+        if let Some(net) = reference.cone(pairs.iter().map(|&(_, net)| net)).find(|&net| reference.is_undriven(net)) {
+            let error = Diagnostic::new(format!(
+                "nothing drives `{}` in what the circuit is checked against",
+                reference.net_name(net)
+            ));
+            return Err(error.help("a spec may use an output only if a spec gives that output too"));
+        }
+        let rails = self.logic.add(reference, inputs);
+        for &(bit, net) in pairs {
+            self.expected[bit] = Some(rails[net.index()]).filter(|rail| rail.unknown != Lit::TRUE);
+        }
+        Ok(())
+    }
+
+    pub fn inputs(&self) -> Vec<Rail> {
+        (0..self.logic.inputs).map(|index| Logic::input(index).into()).collect()
+    }
+
+    pub fn beside(&self, circuit: &Netlist) -> Miter {
+        self.beside_outputs(|logic| {
+            let rails = logic.add(circuit, &self.inputs());
+            circuit.output_nets().map(|net| rails[net.index()]).collect()
+        })
+    }
+
+    pub fn beside_outputs(&self, outputs: impl FnOnce(&mut Logic) -> Vec<Rail>) -> Miter {
+        let mut logic = self.logic.clone();
+        let actual = outputs(&mut logic);
+        let wrong = actual.iter().zip(&self.expected).map(|(actual, expected)| {
+            let Some(expected) = expected else { return Lit::FALSE };
+            let differs = logic.xor(actual.value, expected.value);
+            let (differs, matters) = (logic.or(differs, actual.unknown), logic.and(self.assumed, !expected.unknown));
+            logic.and(differs, matters)
+        });
+        let wrong: Vec<Lit> = wrong.collect();
+        Miter { fails: logic.any(&wrong), logic, actual, wrong }
+    }
+}

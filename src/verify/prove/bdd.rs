@@ -1,0 +1,138 @@
+//! Binary decision diagrams of a [`Logic`]'s literals. With operand bits interleaved, an adder's are small.
+
+use std::time::Instant;
+
+use foldhash::HashMap;
+use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
+use oxidd::util::OptBool;
+use oxidd::{BooleanFunction, Manager, ManagerRef};
+
+use crate::format::with_deep_stack;
+use crate::netlist::logic::{Lit, Logic, Node};
+use crate::netlist::sat::Answer;
+
+/// About 1 GiB with their tables.
+const NODES: usize = 40_000_000;
+/// Operations recurse once per input.
+const INPUTS: usize = 300_000;
+
+pub(in crate::verify) type Diagram = BCDDFunction;
+
+/// Each method gives nothing once time or memory has run out.
+pub(in crate::verify) struct Diagrams<'a> {
+    logic: &'a Logic,
+    manager: BCDDManagerRef,
+    /// The variable of each input; variable 0 is at the top.
+    variables: Vec<u32>,
+    deadline: Instant,
+    /// How many nodes one operation may add.
+    growth: usize,
+    shares: HashMap<Diagram, f64>,
+}
+
+impl Diagrams<'_> {
+    /// Unless `patient`, it gives up at the first sign that diagrams grow faster than an adder's.
+    pub fn with<T: Send>(
+        logic: &Logic,
+        order: &[usize],
+        deadline: Instant,
+        patient: bool,
+        work: impl FnOnce(&mut Diagrams) -> Option<T> + Send,
+    ) -> Option<T> {
+        if logic.inputs > INPUTS {
+            return None;
+        }
+        let run = || {
+            let cache = if patient { 1 << 20 } else { (logic.inputs * 32).next_power_of_two().clamp(1 << 14, 1 << 20) };
+            let manager = oxidd::bcdd::new_manager(NODES, cache, 1);
+            manager.with_manager_exclusive(|manager| manager.add_vars(logic.inputs as u32));
+            let mut variables = vec![0; logic.inputs];
+            order.iter().zip(0..).for_each(|(&input, variable)| variables[input] = variable);
+            let growth = if patient { NODES } else { 150_000 + 64 * logic.inputs };
+            Ok(work(&mut Diagrams { logic, manager, variables, deadline, growth, shares: HashMap::default() }))
+        };
+        with_deep_stack(run).ok().flatten()
+    }
+
+    fn nodes(&self) -> usize {
+        self.manager.with_manager_shared(|manager| manager.approx_num_inner_nodes())
+    }
+
+    fn guarded(&self, operation: impl FnOnce() -> oxidd::util::AllocResult<Diagram>) -> Option<Diagram> {
+        let (before, result) = (self.nodes(), operation().ok()?);
+        (self.nodes() <= before + self.growth && Instant::now() < self.deadline).then_some(result)
+    }
+
+    pub fn and(&self, a: &Diagram, b: &Diagram) -> Option<Diagram> {
+        self.guarded(|| a.and(b))
+    }
+
+    /// Shows `visit` the diagram of each root in turn, until it says to stop.
+    fn each(&self, roots: &[Lit], mut visit: impl FnMut(Diagram) -> bool) -> Option<()> {
+        let logic = self.logic;
+        let order = logic.depth_first(roots.iter().copied());
+        let mut readers = vec![0u32; logic.nodes.len()];
+        let operands = order.iter().flat_map(|&node| logic.nodes[node].operands().into_iter().flatten());
+        operands.chain(roots.iter().copied()).for_each(|lit| readers[lit.node()] += 1);
+        let mut built: Vec<Option<Diagram>> = vec![None; logic.nodes.len()];
+        // A diagram is dropped by its last reader, so that its nodes can be collected.
+        let mut read = |built: &mut [Option<Diagram>], lit: Lit| {
+            readers[lit.node()] -= 1;
+            let plain = if readers[lit.node()] == 0 { built[lit.node()].take() } else { built[lit.node()].clone() }?;
+            if lit.inverted() { plain.not().ok() } else { Some(plain) }
+        };
+        let mut roots = roots.iter().peekable();
+        for node in order {
+            built[node] = Some(match logic.nodes[node] {
+                Node::False => self.manager.with_manager_shared(Diagram::f),
+                Node::Input(input) => self
+                    .manager
+                    .with_manager_shared(|manager| Diagram::var(manager, self.variables[input as usize]))
+                    .ok()?,
+                Node::And(a, b) => self.and(&read(&mut built, a)?, &read(&mut built, b)?)?,
+                Node::Xor(a, b) => {
+                    let (a, b) = (read(&mut built, a)?, read(&mut built, b)?);
+                    self.guarded(|| a.xor(&b))?
+                }
+            });
+            while let Some(&root) = roots.next_if(|root| built[root.node()].is_some()) {
+                if !visit(read(&mut built, root)?) {
+                    return Some(());
+                }
+            }
+        }
+        Some(())
+    }
+
+    pub fn of(&self, roots: &[Lit]) -> Option<Vec<Diagram>> {
+        let mut all = Vec::new();
+        self.each(roots, |diagram| (all.push(diagram), true).1).map(|()| all)
+    }
+
+    /// Whether any of `roots` can be true.
+    pub fn find(&self, roots: &[Lit]) -> Option<Answer> {
+        let mut cube = None;
+        self.each(roots, |diagram| {
+            cube = diagram.pick_cube(|_, _, _| false);
+            cube.is_none()
+        })?;
+        let input = |cube: Vec<OptBool>| {
+            self.variables.iter().map(|&variable| cube[variable as usize] == OptBool::True).collect()
+        };
+        Some(cube.map(input).map_or(Answer::Impossible, Answer::Possible))
+    }
+
+    /// The share of all inputs on which `diagram` is true.
+    pub fn share(&mut self, diagram: &Diagram) -> f64 {
+        let Some((high, low)) = diagram.cofactors() else { return f64::from(u8::from(diagram.satisfiable())) };
+        if let Some(&known) = self.shares.get(diagram) {
+            return known;
+        }
+        let share = (self.share(&high) + self.share(&low)) / 2.0;
+        if self.shares.len() > NODES / 4 {
+            self.shares.clear();
+        }
+        self.shares.insert(diagram.clone(), share);
+        share
+    }
+}

@@ -1,0 +1,111 @@
+//! Deciding whether some input makes a literal true.
+
+pub(super) mod bdd;
+mod simulate;
+mod sweeping;
+
+use std::time::Instant;
+
+use super::ports;
+use crate::netlist::Netlist;
+use crate::netlist::logic::{Lit, Logic, Node};
+use crate::netlist::sat::Answer;
+use bdd::Diagrams;
+
+/// A way to prove. Each ends in a proof, a counterexample or nothing; sampling can only refute.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Each of the others in turn, the cheap ones first.
+    #[default]
+    Auto,
+    /// Every input.
+    Simulation,
+    /// Binary decision diagrams.
+    Bdd,
+    /// A SAT solver, which first merges the inner nets that it can prove equal.
+    Sat,
+}
+
+/// Steps of the bit-parallel engine that take a few hundredths of a second, and that a second holds.
+const CHEAP_STEPS: f64 = 1e7;
+const STEPS_PER_SECOND: f64 = 1e8;
+
+type Attempt<'a> = (&'static str, &'a dyn Fn() -> Answer);
+
+pub(super) struct Proof {
+    pub answer: Answer,
+    /// What was tried, in order. The last gave the answer.
+    pub tried: Vec<&'static str>,
+}
+
+pub(super) struct Prover {
+    pub method: Method,
+    pub deadline: Instant,
+    /// The input bits of the buses, most significant first and interleaved, with single bits before them.
+    interleaved: Option<Vec<usize>>,
+}
+
+impl Prover {
+    pub fn new(circuit: &Netlist, method: Method, deadline: Instant) -> Prover {
+        let mut buses = ports::gathered(circuit, |_| true);
+        buses.retain(|bus| bus.is_input);
+        let places = buses.iter().flat_map(|bus| {
+            bus.bits.iter().enumerate().map(|(at, &bit)| (if bus.width() == 1 { usize::MAX } else { at }, bit))
+        });
+        let mut places: Vec<(usize, usize)> = places.collect();
+        places.sort_by_key(|&(place, _)| std::cmp::Reverse(place));
+        let has_operands = buses.iter().filter(|bus| bus.width() > 1).count() > 1;
+        Prover { method, deadline, interleaved: has_operands.then(|| places.into_iter().map(|(_, bit)| bit).collect()) }
+    }
+
+    /// The order of a diagram's inputs. Where names do not show the operands, what the first roots read goes last.
+    pub fn order(&self, logic: &Logic, roots: &[Lit]) -> Vec<usize> {
+        self.interleaved.clone().unwrap_or_else(|| {
+            let nodes = logic.depth_first(roots.iter().copied().chain((0..logic.inputs).map(Logic::input)));
+            nodes
+                .into_iter()
+                .rev()
+                .filter_map(|node| if let Node::Input(bit) = logic.nodes[node] { Some(bit as usize) } else { None })
+                .collect()
+        })
+    }
+
+    /// Whether `any`, the OR of `parts`, can be true.
+    pub fn possible(&self, logic: &Logic, any: Lit, parts: &[Lit]) -> Proof {
+        if any == Lit::FALSE {
+            return Proof { answer: Answer::Impossible, tried: vec!["structural hashing"] };
+        }
+        let left = || self.deadline.saturating_duration_since(Instant::now());
+        let every: Attempt = ("exhaustive simulation", &|| simulate::every_input(logic, any, self.deadline));
+        let diagrams = |patient: bool| {
+            Diagrams::with(logic, &self.order(logic, parts), self.deadline, patient, |diagrams| diagrams.find(parts))
+                .unwrap_or(Answer::GaveUp)
+        };
+        let [quick, patient]: [Attempt; 2] = [("BDDs", &|| diagrams(false)), ("BDDs", &|| diagrams(true))];
+        let solver = |share: f64| sweeping::find(logic, parts, Instant::now() + left().mul_f64(share));
+        let [sat, brief_sat, last_sat]: [Attempt; 3] =
+            [("SAT", &|| solver(0.7)), ("SAT", &|| solver(0.1)), ("SAT", &|| solver(1.0))];
+        let sampling: Attempt = ("random simulation", &|| simulate::sample(logic, any));
+        let cost = (logic.inputs as f64 - 11.0).exp2() * logic.nodes.len() as f64 / 2.0;
+        let plan = match self.method {
+            Method::Simulation => vec![every],
+            Method::Bdd => vec![patient],
+            Method::Sat => vec![last_sat],
+            Method::Auto if cost <= CHEAP_STEPS => vec![every],
+            Method::Auto if cost <= STEPS_PER_SECOND * left().as_secs_f64() => {
+                vec![sampling, quick, brief_sat, every]
+            }
+            Method::Auto => vec![sampling, quick, sat, patient],
+        };
+        let mut proof = Proof { answer: Answer::GaveUp, tried: Vec::new() };
+        for (name, attempt) in plan {
+            if proof.answer == Answer::GaveUp && (proof.tried.is_empty() || !left().is_zero()) {
+                proof.tried.retain(|&tried| tried != name);
+                proof.tried.push(name);
+                proof.answer = attempt();
+            }
+        }
+        proof
+    }
+}

@@ -1,0 +1,146 @@
+//! `verify`: specs, pairing ports, working out what is meant, and what a failure shows.
+
+use carrychain::{Check, Verdict};
+use serde_json::json;
+
+use crate::support::{Folder, example, has, run, verilog};
+
+#[test]
+fn the_broken_adder_is_caught_and_the_printed_command_shows_it() {
+    let json = run("verify circuits/broken_adder.v --format json").exits(1).json();
+    assert_eq!(json[0]["counterexample"], json!({"a": "0111", "b": "0001", "cin": "0"}));
+    assert_eq!(
+        (&json[0]["expected"]["s"], &json[0]["repair"]["to"], &json[0]["suspects"][0]["line"]),
+        (&json!("1000"), &json!("p[1]"), &json!(18))
+    );
+    let replay = json[0]["reproduce"].as_str().unwrap().trim_start_matches("carrychain ");
+    assert_eq!(run(&format!("{replay} --format json")).json()[0]["outputs"], json[0]["actual"]);
+    insta::assert_snapshot!(run("verify circuits/broken_adder.v").out);
+}
+
+#[test]
+fn what_is_meant_is_worked_out_and_can_be_pasted() {
+    for (ports, body, spec) in [
+        ("input x, y, z, output p, q", "assign {p, q} = x + y + z;", "{p, q} = x + y + z"),
+        ("input [5:0] b, a, output [6:0] r", "assign r = a - b;", "r = a - b"),
+        ("input [5:0] x, y, output [6:0] r", "assign r = $signed(x) + $signed(y);", "r = $signed(x) + $signed(y)"),
+        (
+            "input A1, A0, B_1, B_0, Cin, output S0, S1, Cout",
+            "assign {Cout, S1, S0} = {A1, A0} + {B_1, B_0} + Cin;",
+            "{Cout, S} = A + B + Cin",
+        ),
+        (
+            "input [3:0] a, b, input bin, output [3:0] diff, output borrow",
+            "assign {borrow, diff} = a - b - bin;",
+            "{borrow, diff} = a - b - bin",
+        ),
+        (
+            "input [3:0] a, b, input op, output [3:0] r",
+            "assign r = op ? a + b : a - b;",
+            "r = a + (b ^ {4{!op}}) + !op",
+        ),
+        (
+            "input [3:0] a, b, input cin, output [3:0] s, output c",
+            "assign {c, s} = a + (b ^ {4{cin}}) + cin;",
+            "{c, s} = a + (b ^ {4{cin}}) + cin",
+        ),
+    ] {
+        let circuit = verilog(&format!("module m ({ports}); {body} endmodule"));
+        let found = Check::new().run(&circuit).unwrap();
+        assert_eq!((found.verdict, &found.specs[..]), (Verdict::Proved, &[spec.to_owned()][..]));
+        assert_eq!(Check::new().spec(spec).run(&circuit).unwrap().verdict, Verdict::Proved);
+    }
+    for recipe in
+        ["twos:16:zero", "unsigned:8", "subtractor:5", "half-subtractor", "full-subtractor", "half-adder", "adder:1"]
+    {
+        let json = run(&format!("verify {recipe} --format json")).exits(0).json();
+        assert_eq!(json[0]["unchecked"], json!([]), "{recipe}");
+    }
+}
+
+#[test]
+fn what_is_unclear_is_not_guessed() {
+    for (ports, body) in
+        [("input [3:0] a, b, output [3:0] y", "assign y = a & b;"), ("input [3:0] a, output y", "assign y = ^a;")]
+    {
+        Folder::with("m.v", format!("module m ({ports}); {body} endmodule"))
+            .run("verify m.v")
+            .refused(&["not clear", "--spec"]);
+    }
+    let contrary = "module adder (input [3:0] a, b, output [3:0] sum); assign sum = a - b; endmodule";
+    Folder::with("m.v", contrary).run("verify m.v").refused(&["names suggest", "a - b"]);
+    for (file, recipe) in
+        [("ones4", "ones:4"), ("sign_magnitude5", "sign-magnitude:5"), ("tens2", "tens:2"), ("bcd_adder", "tens:1")]
+    {
+        run(&format!("verify circuits/{file}.v")).refused(&[&format!("--against {recipe}")]);
+    }
+}
+
+#[test]
+fn specs_say_what_went_unchecked_and_assumptions_restrict() {
+    has(
+        &run("verify twos:4 --spec \"s[2:0] = sub ? a - b : a + b\"").ok(),
+        &["proved", "Not checked: `s[3]`, `cout`, `overflow`"],
+    );
+    let bcd = "verify circuits/bcd_adder.v --spec \"cout = a + b + cin > 9\" --spec \"s = a + b + cin - 10 * cout\"";
+    run(&format!("{bcd} --assume \"a < 10\" --assume \"b < 10\"")).ok();
+    run("verify adder:4 --spec \"{cout, s} = a + b\" --assume !cin").ok();
+    assert!(run("verify adder:4 --spec \"s = a\" --assume \"b > 5\" --format json").exits(1).json()[0]["counterexample"]["b"].as_str().unwrap() > "0101");
+}
+
+#[test]
+fn a_check_that_could_not_fail_or_is_malformed_is_refused() {
+    for (options, phrases) in [
+        ("--spec \"s = a + b\" --assume \"a > 99\"", &["no input meets"][..]),
+        ("--spec \"s = s\"", &["nothing drives"]),
+        ("--spec \"s = 4'bx\"", &["no output"]),
+        ("--spec \"a = b\"", &["`a[0]`"]),
+        ("--spec \"s == a\"", &["outputs = expression"]),
+        ("--spec \"s = a\" --spec \"cout = a + B\"", &["--spec:2", "did you mean `b`"]),
+        ("--spec \"s = a +\"", &["--spec:1"]),
+    ] {
+        run(&format!("verify adder:4 {options}")).refused(phrases);
+    }
+}
+
+#[test]
+fn ports_pair_by_name_by_map_or_by_position() {
+    let folder = Folder::with(
+        "m.v",
+        "module m (input [3:0] X, B, output [3:0] S, output k); assign {k, S} = X + B; endmodule",
+    )
+    .and(
+        "bits.v",
+        "module m (input A0, A1, B0, B1, output S0, S1, Cout); assign {Cout, S1, S0} = {A1, A0} + {B1, B0}; endmodule",
+    );
+    folder.run("verify m.v --against adder:4").refused(&["`X[3:0]`, `B[3:0]`", "`a[3:0]`, `b[3:0]`, `cin`", "--map"]);
+    folder.run("verify m.v --against adder:4 --map X=a,k=cout,cin=0").ok();
+    folder.run("verify m.v --against twos:4 --map X=a,k=cout,sub=1,overflow=").exits(1);
+    folder.run("verify adder:4 --against m.v --map a=X,cout=k,cin=0").ok();
+    folder.run("verify m.v --against adder:4:no-cin --by-position").ok();
+    folder.run("verify m.v --against adder:4 --by-position").refused(&["8 input bits"]);
+    folder.run("verify bits.v --against adder:2:no-cin").ok();
+}
+
+#[test]
+fn running_out_of_time_exits_3_and_says_what_was_tried() {
+    let folder = Folder::with("m.v", "module m (input [31:0] a, b, output [63:0] p); assign p = a * b; endmodule");
+    has(&folder.run("verify m.v --spec \"p = b * a\" --timeout 0.3").exits(3).out, &["unknown", "random simulation"]);
+}
+
+#[test]
+fn many_files_get_a_row_each() {
+    let folder = Folder::with("good.v", example("full_adder.v"))
+        .and("wrong.v", example("full_adder.v").replace("and (t", "or (t"))
+        .and("broken.v", "module m (")
+        .and("endless.v", "module m (input a, output y); for (genvar i = 0; 1; i = i) begin end endmodule");
+    let csv = folder
+        .run("verify broken.v endless.v wrong.v good.v --against full-adder --format csv --junit r.xml")
+        .exits(2)
+        .out;
+    assert_eq!(
+        csv.lines().map(|line| line.split(',').nth(1).unwrap()).collect::<Vec<_>>(),
+        ["verdict", "error", "error", "refuted", "proved"]
+    );
+    has(&folder.read("r.xml"), &["tests=\"4\" failures=\"1\" errors=\"2\""]);
+}
