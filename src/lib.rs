@@ -29,12 +29,15 @@ mod analysis;
 mod arith;
 mod cli;
 mod diagnostic;
+mod draw;
 mod format;
 mod limits;
 mod netlist;
 mod number;
 mod sim;
 mod verify;
+#[cfg(feature = "view")]
+mod view;
 
 pub use analysis::{Stats, TruthTable};
 pub use arith::{Network, Recipe};

@@ -1,7 +1,12 @@
 //! Choosing circuits that can fairly be set side by side.
 
 use crate::arith::{Kind, Network, Recipe};
+use crate::diagnostic::Result;
+use crate::netlist::Netlist;
 use crate::number::Encoding;
+use crate::sim::Delays;
+use crate::sim::batch::timed::{Activity, Timed};
+use crate::sim::batch::{InstructionSet, Stimulus};
 
 /// The fewest decimal digits whose range covers that of `bits` bits of two's complement.
 pub(crate) fn digits_covering(encoding: Encoding, bits: usize) -> usize {
@@ -25,4 +30,24 @@ pub(crate) fn encodings(bits: usize, network: Network) -> impl Iterator<Item = R
 /// A plain adder with each carry network, ripple first.
 pub(crate) fn networks(bits: usize) -> impl Iterator<Item = Recipe> {
     Network::ALL.iter().map(move |&network| Recipe::of(Kind::Adder, bits).with_network(network))
+}
+
+/// What a circuit does for one operation, on average and at worst.
+#[derive(serde::Serialize)]
+pub(crate) struct PerOperation {
+    pub operations: u64,
+    pub settle_mean: f64,
+    pub settle_max: u64,
+    pub transitions: f64,
+    pub glitches: f64,
+}
+
+/// Measures random operations on valid operands, each from the settled state of the one before.
+pub(crate) fn activity(netlist: &Netlist, delays: &Delays, operations: u64, seed: u64) -> Result<PerOperation> {
+    netlist.require_loop_free()?;
+    let mut timed = Timed::new(netlist, delays, InstructionSet::best());
+    timed.run(&Stimulus::random(netlist, operations + 1, seed), &|_| {});
+    let Activity { transitions, glitches, settle } = timed.activity;
+    let [transitions, glitches] = [transitions, glitches].map(|count| settle.per_vector(count));
+    Ok(PerOperation { operations, settle_mean: settle.mean(), settle_max: settle.max(), transitions, glitches })
 }

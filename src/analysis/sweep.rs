@@ -3,7 +3,7 @@
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::limits;
 use crate::netlist::Netlist;
-use crate::sim::batch::{Outputs, Stimulus, Tally, grain_for, in_parallel};
+use crate::sim::batch::{Outputs, Stimulus, grain_for, in_parallel};
 
 /// How often each output bit was 1, and how often x.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -45,17 +45,10 @@ pub(crate) fn every_input(netlist: &Netlist) -> Result<Stimulus> {
 pub(crate) fn count(outputs: &Outputs, stimulus: &Stimulus, progress: &(dyn Fn(u64) + Sync)) -> Counts {
     let bits = outputs.unknown.len();
     let work = |blocks: std::ops::Range<u64>| {
-        let mut machine = outputs.program.machine();
-        let mut tallies = vec![Tally::default(); bits + outputs.unknown.iter().flatten().count()];
-        let mut vectors = 0;
-        for block in blocks {
-            let lanes = machine.run_on(stimulus, block);
-            machine.tally(lanes, &mut tallies);
-            vectors += lanes as u64;
-        }
+        let (vectors, ones) = outputs.program.machine().count(stimulus, blocks);
         progress(vectors);
-        let unknown = outputs.unknown.iter().map(|result| result.map_or(0, |result| tallies[result].total()));
-        Counts { vectors, ones: tallies[..bits].iter().map(Tally::total).collect(), unknown: unknown.collect() }
+        let unknown = outputs.unknown.iter().map(|result| result.map_or(0, |result| ones[result]));
+        Counts { vectors, ones: ones[..bits].to_vec(), unknown: unknown.collect() }
     };
     in_parallel(stimulus.blocks(), grain_for(outputs.program.steps() + bits), work, Counts::merge)
 }

@@ -120,6 +120,9 @@ pub(super) fn add_end_around(g: &mut Gates, network: Network, a: &[Net], b: &[Ne
                     Column { group: Group { generate, propagate: half }, half }
                 };
                 let columns: Vec<Column> = a.iter().zip(b).map(column).collect();
+                for (place, Column { group, .. }) in columns.iter().enumerate().rev() {
+                    g.name(Input, &[(&format!("p{place}"), group.propagate), (&format!("g{place}"), group.generate)]);
+                }
                 let first = network.sum(g, &columns, Net::ZERO);
                 g.name(Output, &[("cout", first.carry_out())]);
                 first

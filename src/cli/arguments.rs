@@ -76,10 +76,18 @@ pub(super) struct DelaysArg {
 }
 
 impl DelaysArg {
+    pub fn is_given(&self) -> bool {
+        self.delays.is_some()
+    }
+
     pub fn of(&self, netlist: &Netlist) -> Delays {
         if self.delays == Some(Delays::File) && !netlist.has_delays {
             warn(&Diagnostic::new("the circuit gives no delays, so with `--delays file` its gates take no time"));
         }
+        self.chosen()
+    }
+
+    pub fn chosen(&self) -> Delays {
         self.delays.clone().unwrap_or_default()
     }
 }

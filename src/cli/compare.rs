@@ -1,18 +1,23 @@
 //! `carrychain compare`.
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use clap::Args;
 use serde::Serialize;
 
-use super::arguments::{self, Sources, networks};
+use super::arguments::{self, DelaysArg, Sources, networks};
 use super::failure::{Outcome, Status};
+use super::files::{NewFile, require_svg};
 use super::output::{Format, FormatArg, Out};
 use super::sheet::Sheet;
 use super::stats;
+use super::sweep::amount;
+use crate::analysis::compare::PerOperation;
 use crate::analysis::{Stats, compare};
-use crate::arith::{Network, Recipe};
+use crate::arith::{Kind, Network, Recipe};
 use crate::diagnostic::{Diagnostic, Result, words};
+use crate::draw::plot::{self, Series};
 use crate::limits;
 use crate::netlist::{GateKind, Netlist, Role};
 use crate::number::Encoding;
@@ -27,7 +32,7 @@ pub(super) struct Compare {
     circuits: Vec<PathBuf>,
     #[command(flatten)]
     sources: Sources,
-    /// Widths in bits, for the encodings, the carry networks, or recipes that give none [default: 8]
+    /// Widths in bits, for the encodings, the carry networks, or recipes that give none [default: 8; with --plot, 4 to 64 for encodings and 32 for networks]
     #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..=limits::RECIPE_WIDTH as i64))]
     width: Vec<u32>,
     /// Compare the carry networks, not the encodings
@@ -36,12 +41,29 @@ pub(super) struct Compare {
     /// The carry network of every encoding
     #[arg(long, value_parser = networks(), default_value = "ripple", conflicts_with_all = ["adders", "circuits"])]
     adder: Network,
+    /// Add settle times, transitions and glitches, from timed simulation of random valid operands
+    #[arg(long)]
+    activity: bool,
+    /// How many random operations that takes
+    #[arg(long, value_name = "N", value_parser = amount, default_value = "100000", requires = "activity")]
+    random: u64,
+    /// The seed of those operations
+    #[arg(long, value_name = "S", default_value_t = 0, requires = "activity")]
+    seed: u64,
+    #[command(flatten)]
+    delays: DelaysArg,
+    /// Also draw gates and depth to this SVG file
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     format: FormatArg,
 }
 
 #[derive(Serialize)]
 struct Row {
+    /// For a circuit that follows `--width`: what it is called at any width, and this width.
+    #[serde(skip)]
+    family: Option<(String, usize)>,
     circuit: String,
     #[serde(flatten)]
     numbers: Option<Numbers>,
@@ -51,6 +73,8 @@ struct Row {
     note: Option<String>,
     #[serde(flatten)]
     stats: Stats,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    activity: Option<PerOperation>,
 }
 
 /// The numbers that an adder-subtractor works on.
@@ -80,8 +104,12 @@ impl Compare {
     /// The circuits, in a group per width.
     fn groups(&self) -> Result<Vec<(usize, Vec<Entry>)>> {
         let entry = |recipe: Recipe| (recipe.to_string().into(), Some(recipe));
-        let widths: Vec<usize> =
-            if self.width.is_empty() { vec![8] } else { self.width.iter().map(|&bits| bits as usize).collect() };
+        let widths: Vec<usize> = match self.width[..] {
+            [] if self.plot.is_some() && self.adders => vec![32],
+            [] if self.plot.is_some() && self.circuits.is_empty() => vec![4, 8, 16, 32, 64],
+            [] => vec![8],
+            _ => self.width.iter().map(|&bits| bits as usize).collect(),
+        };
         let (mut groups, mut follows_width) = (Vec::new(), self.adders || self.circuits.is_empty());
         for (index, &bits) in widths.iter().enumerate() {
             let mut group: Vec<Entry> = match (self.adders, self.circuits.is_empty()) {
@@ -115,12 +143,42 @@ impl Compare {
         recipe.as_ref().map_or_else(|| self.sources.load(path), Recipe::build)
     }
 
+    /// Cost against width for what comes at several widths; otherwise, and for carry networks, gates against depth.
+    fn picture(&self, rows: &[Row]) -> Result<String> {
+        let mut families: indexmap::IndexMap<&str, Vec<plot::Cost>> = indexmap::IndexMap::new();
+        for row in rows {
+            let (name, bits) = row.family.as_ref().map_or((&row.circuit, 0), |(name, bits)| (name, *bits));
+            families.entry(name).or_default().push([bits, row.stats.gates, row.stats.depth]);
+        }
+        families.values_mut().for_each(|costs| costs.sort_unstable());
+        let series: Vec<Series> =
+            families.into_iter().map(|(name, costs)| Series { name: name.into(), costs }).collect();
+        let widths: Vec<String> = series[0].costs.iter().map(|cost| cost[0].to_string()).collect();
+        match self.adders {
+            true => plot::svg(&format!("Carry networks at {} bits", widths.join(", ")), &series, plot::GATES_BY_DEPTH),
+            false if series.iter().all(|series| series.costs.len() > 1) => {
+                plot::svg("Gates and depth against width", &series, plot::BY_WIDTH)
+            }
+            false => plot::svg("Gates against depth", &series, plot::GATES_BY_DEPTH),
+        }
+    }
+
     pub fn run(self, out: &mut Out) -> Outcome {
+        if !self.activity && self.delays.is_given() {
+            return Err(Diagnostic::new("delays matter only with `--activity`").into());
+        }
+        let inputs = self.circuits.iter().chain(&self.sources.with);
+        let picture = self.plot.as_deref().map(|path| NewFile::create(require_svg(path)?, inputs)).transpose()?;
         let mut rows: Vec<Row> = Vec::new();
         for (bits, group) in self.groups()? {
             let first = rows.len();
             for entry in &group {
-                let stats = stats::count(&self.netlist(entry)?);
+                let netlist = self.netlist(entry)?;
+                let stats = stats::count(&netlist);
+                let activity = self
+                    .activity
+                    .then(|| compare::activity(&netlist, &self.delays.of(&netlist), self.random, self.seed))
+                    .transpose()?;
                 let layout = entry.1.as_ref().and_then(|recipe| Some((recipe.encoding()?, recipe.width)));
                 let numbers = layout.map(|(encoding, width)| {
                     let (least, greatest) = encoding.range(width);
@@ -137,8 +195,27 @@ impl Compare {
                 });
                 let base = rows.get(first).map_or(stats.gates, |row| row.stats.gates);
                 let ratio = (base > 0).then(|| stats.gates as f64 / base as f64);
-                rows.push(Row { circuit: entry.0.display().to_string(), numbers, ratio, note, stats });
+                let family = entry.1.as_ref().filter(|_| !self.circuits.contains(&entry.0)).map(|recipe| {
+                    match self.adders && recipe.kind == Kind::Adder {
+                        true => recipe.network.name().into(),
+                        false if self.circuits.is_empty() => recipe.kind.name().into(),
+                        false => recipe.to_string().replacen(&format!(":{}", recipe.width), "", 1),
+                    }
+                });
+                rows.push(Row {
+                    family: family.map(|family| (family, bits)),
+                    circuit: entry.0.display().to_string(),
+                    numbers,
+                    ratio,
+                    note,
+                    stats,
+                    activity,
+                });
             }
+        }
+        if let Some(mut file) = picture {
+            file.write_all(self.picture(&rows)?.as_bytes())?;
+            file.commit()?;
         }
         match self.format.format {
             Format::Json => out.json(&rows)?,
@@ -150,6 +227,12 @@ impl Compare {
                 } else {
                     "\nThe ratio is of gates, to the first row of each width."
                 })?;
+                if self.activity {
+                    out.line(format!(
+                        "Settle times, transitions and glitches are per operation, over {}.",
+                        words::count(self.random, "random one")
+                    ))?;
+                }
                 let notes: indexmap::IndexSet<&String> = rows.iter().filter_map(|row| row.note.as_ref()).collect();
                 notes.iter().try_for_each(|note| out.line(format!("Decimal rows take {note}.")))?;
             }
@@ -161,11 +244,20 @@ impl Compare {
 fn sheet(rows: &[Row], with_notes: bool) -> Sheet {
     let (kinds, roles) = (GateKind::ALL.map(GateKind::name), Role::ALL.map(Role::name));
     let header = ["circuit", "range", "zeros", "gates"].into_iter().chain(kinds).chain(roles);
-    let mut sheet = Sheet::new(header.chain(["transistors", "depth", "ratio", "note"]));
+    let mut sheet = Sheet::new(header.chain([
+        "transistors",
+        "depth",
+        "ratio",
+        "settle_mean",
+        "settle_max",
+        "transitions",
+        "glitches",
+        "note",
+    ]));
     let count =
         |counts: &[(&str, usize)], name: &str| counts.iter().find(|(other, _)| *other == name).map(|&(_, gates)| gates);
     let several_roles = rows.iter().any(|row| row.stats.by_role.iter().filter(|(_, gates)| *gates > 0).count() > 1);
-    for Row { circuit, numbers, ratio, note, stats } in rows {
+    for Row { circuit, numbers, ratio, note, stats, activity, .. } in rows {
         let numbers =
             numbers.as_ref().and_then(|n| Some([range_text(n.encoding.parse().ok()?, n.width), n.zeros.to_string()]));
         let mut cells: Vec<String> = [circuit.clone()].into_iter().chain(numbers.unwrap_or_default()).collect();
@@ -179,6 +271,15 @@ fn sheet(rows: &[Row], with_notes: bool) -> Sheet {
             .chain([Some(stats.transistors), Some(stats.depth)]);
         cells.extend(counts.map(|count| count.map(|count| count.to_string()).unwrap_or_default()));
         cells.push(ratio.map(|ratio| format!("{ratio:.2}")).unwrap_or_default());
+        let observed = activity.as_ref().map(|each| {
+            [
+                format!("{:.2}", each.settle_mean),
+                each.settle_max.to_string(),
+                format!("{:.2}", each.transitions),
+                format!("{:.2}", each.glitches),
+            ]
+        });
+        cells.extend(observed.unwrap_or_default());
         cells.push(note.clone().filter(|_| with_notes).unwrap_or_default());
         sheet.row(cells);
     }

@@ -102,3 +102,11 @@ impl Rereadable {
         Ok(Rereadable { name, path: copy.as_ref().map_or(path, NamedTempFile::path).into(), _copy: copy })
     }
 }
+
+/// Pictures are SVG, so a name that promises another kind is refused.
+pub(super) fn require_svg(path: &Path) -> Result<&Path> {
+    match path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("svg")) {
+        true => Ok(path),
+        false => Err(Diagnostic::new(format!("pictures are written as SVG, so {} must end in .svg", path.display()))),
+    }
+}

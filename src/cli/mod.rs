@@ -3,11 +3,13 @@
 mod arguments;
 mod calc;
 mod compare;
+mod draw;
 mod export;
 mod failure;
 mod files;
 mod junit;
 mod output;
+mod printer;
 mod sheet;
 mod sim;
 mod stats;
@@ -17,6 +19,8 @@ mod test;
 mod trace;
 mod verdict;
 mod verify;
+#[cfg(feature = "view")]
+mod view;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -56,6 +60,9 @@ enum Command {
     Sweep(sweep::Sweep),
     Verify(verify::Verify),
     Export(export::Export),
+    Draw(draw::Draw),
+    #[cfg(feature = "view")]
+    View(view::View),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  carrychain completions bash")]
     Completions {
@@ -77,6 +84,9 @@ pub fn run() -> ExitCode {
         Command::Compare(command) => command.run(out),
         Command::Sweep(command) => command.run(out),
         Command::Verify(command) => command.run(out),
+        Command::Draw(command) => command.run(),
+        #[cfg(feature = "view")]
+        Command::View(command) => command.run(out),
         Command::Export(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -2,14 +2,13 @@
 
 use std::io;
 
-use foldhash::HashMap;
 use serde::Serialize;
 
 use super::output::{BAD, Out};
 use crate::diagnostic::words;
 use crate::format::cell;
 use crate::netlist::{Net, Netlist};
-use crate::number::{Bits, Trit};
+use crate::number::Bits;
 use crate::sim::Change;
 
 #[derive(Serialize)]
@@ -31,22 +30,14 @@ pub(super) fn events(netlist: &Netlist, changes: &mut [Change]) -> Vec<Event> {
             .map_or((u32::MAX, 0, 0), |(s, at)| (netlist.blocks[s.block as usize].depth, s.first_net, at))
     };
     changes.sort_by_key(|change| (change.time, netlist.driver(change.net).is_some(), outermost(change.net)));
-    // For each net, its first value and the index of its last change.
-    let mut histories: HashMap<Net, (Trit, usize)> = HashMap::default();
-    for (index, change) in changes.iter().enumerate() {
-        histories.entry(change.net).or_insert((change.from, index)).1 = index;
-    }
-    let event = |(index, change): (usize, &Change)| {
-        let (first, last) = histories[&change.net];
-        Event {
-            time: change.time,
-            net: netlist.net_name(change.net),
-            value: Bits::from(&[change.to][..]),
-            glitch: index != last || change.to == first,
-            at_gate: netlist.driver(change.net).is_some(),
-        }
+    let event = |(change, glitch): (&Change, bool)| Event {
+        time: change.time,
+        net: netlist.net_name(change.net),
+        value: Bits::from(&[change.to][..]),
+        glitch,
+        at_gate: netlist.driver(change.net).is_some(),
     };
-    changes.iter().enumerate().map(event).collect()
+    changes.iter().zip(Change::glitches(changes)).map(event).collect()
 }
 
 pub(super) fn print(events: &[Event], out: &mut Out) -> io::Result<()> {

@@ -87,6 +87,11 @@ impl Sources {
         Ok(source)
     }
 
+    #[cfg(feature = "view")]
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|source| &source.name[..])
+    }
+
     pub fn file(&self, span: Span) -> Option<&Source> {
         let source = &self.0[self.0.partition_point(|source| source.base <= span.start).checked_sub(1)?];
         ((span.start - source.base) as usize <= source.text.len()).then_some(source)

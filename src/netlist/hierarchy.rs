@@ -81,7 +81,7 @@ impl Netlist {
             match signal.bounds.filter(|_| crossing.len() < all.len()) {
                 None if crossing.is_empty() => {}
                 None => pins.push(Pin { name: name.into(), nets: all.to_vec(), bounds: signal.bounds }),
-                Some(bounds) => pins.extend(crossing.into_iter().map(|(offset, net)| Pin {
+                Some(bounds) => pins.extend(crossing.into_iter().rev().map(|(offset, net)| Pin {
                     name: format!("{name}{}", bounds.index(offset)),
                     nets: vec![net],
                     bounds: None,

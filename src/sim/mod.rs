@@ -3,6 +3,7 @@
 pub(crate) mod batch;
 mod delays;
 pub(crate) mod event;
+pub(crate) mod stream;
 
 pub use delays::Delays;
 pub use event::{Change, Simulator};

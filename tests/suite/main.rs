@@ -2,6 +2,8 @@
 //!
 //! Tests that need another tool or the public corpus are ignored by default; `.ci/run` runs them.
 
+#[cfg(feature = "view")]
+mod browser;
 mod builder;
 mod calc;
 mod commands;
@@ -12,12 +14,16 @@ mod generators;
 mod limits;
 mod mutation;
 mod oracle;
+#[cfg(feature = "view")]
+mod page;
 mod peers;
+mod pictures;
 mod proofs;
 mod random;
 mod simulation;
 mod support;
 mod suspects;
+mod timed;
 mod vectors;
 mod verify;
 mod verilog;

@@ -17,6 +17,7 @@ fn every_ordinary_way_to_save_a_file_gives_the_clean_result() {
         CLEAN.replace(',', " , ").replace('\n', "\r\n").into(),
         CLEAN.replace('\n', "\r").into(),
         CLEAN.to_uppercase().into(),
+        format!("```csv\n{CLEAN}```\n").into(),
         format!("\u{feff}{CLEAN}").into(),
         utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes),
         utf16(CLEAN, u16::to_be_bytes),
@@ -70,6 +71,8 @@ fn a_file_that_checks_nothing_or_is_malformed_is_an_error() {
         ("a,s\n0,1\n", &["`b`"]),
         ("a,b,cuot\n0,1,0\n", &["did you mean `cout`"]),
         ("a,b,s\n0,1,1\n0,2,1\n", &["v.csv:3", "`b`"]),
+        ("a,b,s\n0,1,1\n#DIV/0!,1,1\n", &["v.csv:3", "#DIV/0!"]),
+        ("a,b,s\n0,1,1\n#N/A,1,1\n", &["v.csv:3", "#N/A"]),
         ("a,b,s\n0,1\n", &["v.csv:2", "missing"]),
         ("a,b,s\n0,1,1,1\n", &["v.csv:2", "more values"]),
     ] {

@@ -54,6 +54,49 @@ impl Working {
     }
 }
 
+#[cfg(feature = "view")]
+impl Working {
+    /// The columns of any circuit whose ports and carries are named as usual, as `values` has its nets.
+    pub fn of_ports(netlist: &crate::netlist::Netlist, values: &[Trit]) -> Working {
+        let read = |nets: &[crate::netlist::Net]| -> Bits { nets.iter().map(|net| values[net.index()]).collect() };
+        let width = netlist.inputs().map(|port| port.width()).max().unwrap_or(0);
+        let operands: Vec<_> = netlist.inputs().filter(|port| port.width() == width).collect();
+        let result = netlist.outputs().find(|port| (width..=width + 1).contains(&port.width()));
+        let (&[a, b, ..], Some(result)) = (&operands[..], result) else { return Working::default() };
+        let named = |names: &[&str]| {
+            netlist
+                .ports()
+                .find(|port| port.width() == 1 && names.contains(&&port.name().to_lowercase()[..]))
+                .map(|port| port.nets())
+        };
+        let borrows = named(&["bout", "borrow"]).is_some();
+        let subtracts = borrows || named(&["sub"]).is_some_and(|sub| read(sub)[0] == Trit::One);
+        let line = |label: &'static str, sign: &'static str, bits: Bits| Line {
+            label,
+            sign,
+            note: Encoding::Unsigned.decimal(&bits).unwrap_or_default(),
+            cells: cells(&bits, 1),
+            ..Line::default()
+        };
+        let carries = netlist.find(probe::CARRY).and_then(|inner| match width.checked_sub(inner.len()) {
+            None => Some(inner.to_vec()).filter(|all| all.len() == width + 1),
+            Some(1) => Some([named(&["cin", "bin", "sub"])?, inner, named(&["cout", "bout"])?].concat()),
+            Some(_) => None,
+        });
+        let carries = carries.map(|nets| Line {
+            minor: true,
+            note: String::new(),
+            ..line(if borrows { "borrows" } else { "carries" }, "", read(&nets))
+        });
+        let rest = [
+            line("first", "", read(a.nets())),
+            line("second", if subtracts { "-" } else { "+" }, read(b.nets())),
+            Line { ruled: true, ..line("result", "", read(result.nets())) },
+        ];
+        Working { lines: carries.into_iter().chain(rest).collect(), ..Working::default() }
+    }
+}
+
 impl Reader<'_> {
     fn is_set(&self, name: &str) -> bool {
         (self.nets)(name).first() == Some(&Trit::One)

@@ -75,8 +75,8 @@ pub(super) fn is_tree(network: Network) -> bool {
 
 fn cell(g: &mut Gates, name: &str, high: Group, low: Group) -> Group {
     g.block(name, "carry_cell", |g| {
-        g.name(Input, &[("g_hi", high.generate), ("p_hi", high.propagate)]);
-        g.name(Input, &[("g_lo", low.generate), ("p_lo", low.propagate)]);
+        g.name(Input, &[("gh", high.generate), ("ph", high.propagate)]);
+        g.name(Input, &[("gl", low.generate), ("pl", low.propagate)]);
         let both = high.over(g, low);
         g.name(Output, &[("g", both.generate), ("p", both.propagate)]);
         both

@@ -22,6 +22,17 @@ impl Separator {
     pub const ALL: [Separator; 5] = [Self::Char(b','), Self::Char(b';'), Self::Char(b'\t'), Self::Bars, Self::Spaces];
 }
 
+/// What a spreadsheet puts in a cell whose formula fails is a bad value, and no comment.
+fn starts_comment(text: &str) -> bool {
+    const ERRORS: [&str; 3] = ["#N/A", "#NV", "#N/D"];
+    if !text.starts_with('#') {
+        return text.starts_with("//");
+    }
+    let word = text.split([',', ';', '\t', ' ', '|']).next().unwrap_or_default();
+    let is_shouted = word.len() > 3 && word.ends_with(['!', '?']) && !word.contains(char::is_lowercase);
+    !is_shouted && !ERRORS.contains(&word)
+}
+
 /// A line and its cells.
 #[derive(Clone, Default)]
 pub(super) struct Record {
@@ -54,7 +65,7 @@ impl Record {
             matches!(c, '-' | '=' | '+' | ':' | '|' | ',' | ';') || c.is_whitespace() || ('─'..='╿').contains(&c)
         };
         let first = self.cell(0);
-        first.starts_with('#') || first.starts_with("//") || self.cells().all(|cell| cell.chars().all(rule))
+        starts_comment(first) || first.starts_with("```") || self.cells().all(|cell| cell.chars().all(rule))
     }
 
     pub fn set_cells<T: AsRef<str>>(&mut self, cells: impl IntoIterator<Item = T>) {
@@ -111,7 +122,7 @@ impl Record {
     pub fn drop_comment(&mut self) {
         let text = self.unquoted.as_ref().unwrap_or(&self.text);
         let marks = memchr::memchr2_iter(b'#', b'/', text.as_bytes());
-        if let Some(at) = marks.into_iter().find(|&at| text[at..].starts_with('#') || text[at..].starts_with("//")) {
+        if let Some(at) = marks.into_iter().find(|&at| starts_comment(&text[at..])) {
             self.cells.retain(|range| range.start <= at);
             self.cells.iter_mut().for_each(|range| range.end = range.end.min(at));
         }

@@ -1,6 +1,6 @@
-//! The inner loops: plain code over arrays of words, shaped so that the compiler vectorises it.
+//! The inner loops of a program.
 
-use super::InstructionSet;
+use super::register::{Kernel, Register};
 
 /// A block is four AVX-512 registers: enough to hide the cost of choosing a step, and a hundred fit in a 32 KiB cache.
 pub(crate) const WORDS: usize = 32;
@@ -97,47 +97,54 @@ pub(super) const FORMS: [u8; 40] = {
 };
 
 #[inline(always)]
-fn binary(table: u8, a: u64, b: u64) -> u64 {
+fn binary<R: Register>(table: u8, a: R, b: R) -> R {
     let plain = match if table & 1 == 1 { !table & 15 } else { table } {
-        0b0000 => 0,
-        0b0010 => a & !b,
-        0b0100 => !a & b,
-        0b0110 => a ^ b,
-        0b1000 => a & b,
+        0b0000 => R::splat(0),
+        0b0010 => a.and(b.not()),
+        0b0100 => a.not().and(b),
+        0b0110 => a.xor(b),
+        0b1000 => a.and(b),
         0b1010 => a,
         0b1100 => b,
-        _ => a | b,
+        _ => a.or(b),
     };
-    if table & 1 == 1 { !plain } else { plain }
+    if table & 1 == 1 { plain.not() } else { plain }
 }
 
+/// The compiler reduces this to a few instructions for each table, and to one with AVX-512.
 #[inline(always)]
-fn ternary<const TABLE: u8>(slots: &mut [Block], step: &Step) {
-    let [a, b, c] = step.operands;
-    let (a, b, c) = (&slots[a as usize].0, &slots[b as usize].0, &slots[c as usize].0);
+fn ternary<R: Register, const TABLE: u8>(slots: &mut [Block], step: &Step) {
+    let ([a, b, c], result) = (step.operands.map(|slot| slot as usize), step.result as usize);
     let (without_c, flipped_by_c) = (TABLE & 15, (TABLE ^ TABLE >> 4) & 15);
-    let result = Block::from_fn(|at| binary(without_c, a[at], b[at]) ^ (c[at] & binary(flipped_by_c, a[at], b[at])));
-    slots[step.result as usize] = result;
+    assert!(a < slots.len() && b < slots.len() && c < slots.len() && result < slots.len());
+    for at in 0..WORDS / R::WORDS {
+        let at = at * R::WORDS;
+        let (a, b, c) = (R::load(&slots[a].0[at..]), R::load(&slots[b].0[at..]), R::load(&slots[c].0[at..]));
+        binary(without_c, a, b).xor(c.and(binary(flipped_by_c, a, b))).store(&mut slots[result].0[at..]);
+    }
 }
 
-pub(super) fn execute(instructions: InstructionSet, steps: &[Step], slots: &mut [Block]) {
-    macro_rules! perform {
-        ($step:ident, $($form:literal)*) => {
-            match $step.form {
-                $($form => ternary::<{ FORMS[$form] }>(slots, $step),)*
-                _ => ternary::<{ FORMS[0] }>(slots, $step),
-            }
-        };
+pub(super) struct Execute<'a>(pub &'a [Step], pub &'a mut [Block]);
+
+impl Kernel for Execute<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Register>(self) {
+        let Execute(steps, slots) = self;
+        macro_rules! perform {
+            ($step:ident, $($form:literal)*) => {
+                match $step.form {
+                    $($form => ternary::<R, { FORMS[$form] }>(slots, $step),)*
+                    _ => ternary::<R, { FORMS[0] }>(slots, $step),
+                }
+            };
+        }
+        for step in steps {
+            perform!(step, 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33
+                34 35 36 37 38 39);
+        }
     }
-    instructions.run(
-        #[inline(always)]
-        || {
-            for step in steps {
-                perform!(step, 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32
-                    33 34 35 36 37 38 39);
-            }
-        },
-    );
 }
 
 /// A count of ones, kept in as many parts as a register has words.
@@ -147,14 +154,8 @@ pub(crate) struct Tally([u64; REGISTER]);
 
 impl Tally {
     #[inline(always)]
-    pub fn add(&mut self, block: &Block) {
-        let mut parts = self.0;
-        for words in block.0.as_chunks::<REGISTER>().0 {
-            for (part, word) in parts.iter_mut().zip(words) {
-                *part += u64::from(word.count_ones());
-            }
-        }
-        self.0 = parts;
+    pub fn add<R: Register>(&mut self, block: &Block) {
+        R::load(&self.0).add(R::ones(&block.0)).store(&mut self.0);
     }
 
     pub fn total(&self) -> u64 {
@@ -162,24 +163,25 @@ impl Tally {
     }
 }
 
-pub(super) fn tally(
-    instructions: InstructionSet,
-    results: &[(u32, bool)],
-    slots: &[Block],
-    lanes: usize,
-    tallies: &mut [Tally],
-) {
-    let partial = (lanes < LANES).then(|| Block::first(lanes));
-    instructions.run(
-        #[inline(always)]
-        || {
-            for (tally, &(slot, inverted)) in tallies.iter_mut().zip(results) {
-                let block = slots[slot as usize].invert_if(inverted);
-                match &partial {
-                    Some(mask) => tally.add(&block.and(mask)),
-                    None => tally.add(&block),
-                }
+/// Adds to each tally the ones in the first `lanes` lanes of its slot, as the slot holds them.
+pub(super) struct Count<'a> {
+    pub results: &'a [(u32, bool)],
+    pub slots: &'a [Block],
+    pub lanes: usize,
+    pub tallies: &'a mut [Tally],
+}
+
+impl Kernel for Count<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Register>(self) {
+        let partial = (self.lanes < LANES).then(|| Block::first(self.lanes));
+        for (tally, &(slot, _)) in self.tallies.iter_mut().zip(self.results) {
+            match &partial {
+                Some(mask) => tally.add::<R>(&self.slots[slot as usize].and(mask)),
+                None => tally.add::<R>(&self.slots[slot as usize]),
             }
-        },
-    );
+        }
+    }
 }

@@ -3,7 +3,9 @@
 mod compile;
 mod cpu;
 mod kernel;
+mod register;
 mod stimulus;
+pub(crate) mod timed;
 
 use std::ops::Range;
 
@@ -14,8 +16,8 @@ use crate::netlist::Netlist;
 use crate::netlist::logic::{Lit, Logic};
 
 pub(crate) use cpu::InstructionSet;
-use kernel::Step;
-pub(crate) use kernel::{Block, LANES, Tally, WORDS};
+pub(crate) use kernel::{Block, LANES, WORDS};
+use kernel::{Step, Tally};
 pub(crate) use stimulus::{Listed, Stimulus};
 
 /// Computes some literals of a [`Logic`] from its inputs, which go in the first slots.
@@ -52,7 +54,7 @@ impl Machine<'_> {
     }
 
     pub fn run(&mut self) {
-        kernel::execute(self.program.instructions, &self.program.steps, &mut self.slots);
+        self.program.instructions.apply(kernel::Execute(&self.program.steps, &mut self.slots));
     }
 
     /// Runs block `index` of `stimulus`, and says how many of its lanes hold a vector.
@@ -68,9 +70,25 @@ impl Machine<'_> {
         self.slots[slot as usize].invert_if(inverted)
     }
 
-    /// Adds to each result's tally how often it is 1 in the first `lanes` lanes.
-    pub fn tally(&self, lanes: usize, tallies: &mut [Tally]) {
-        kernel::tally(self.program.instructions, &self.program.results, &self.slots, lanes, tallies);
+    /// Runs `blocks` of `stimulus`, and gives how many vectors they hold and how often each result was 1.
+    pub fn count(&mut self, stimulus: &Stimulus, blocks: Range<u64>) -> (u64, Vec<u64>) {
+        let (results, mut vectors) = (&self.program.results[..], 0);
+        let mut tallies = vec![Tally::default(); results.len()];
+        for block in blocks {
+            let lanes = self.run_on(stimulus, block);
+            self.program.instructions.apply(kernel::Count {
+                results,
+                slots: &self.slots,
+                lanes,
+                tallies: &mut tallies,
+            });
+            vectors += lanes as u64;
+        }
+        let ones = tallies
+            .iter()
+            .zip(results)
+            .map(|(tally, &(_, inverted))| if inverted { vectors - tally.total() } else { tally.total() });
+        (vectors, ones.collect())
     }
 }
 

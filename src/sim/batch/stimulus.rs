@@ -1,19 +1,23 @@
 //! Input vectors, a block at a time. Any block can be made on its own, so threads need no order among them.
 
 use crate::netlist::Netlist;
-use crate::number::random::{GOLDEN, mix};
+use crate::number::Trit;
+use crate::number::random::{GOLDEN, Random, mix};
 
 use super::kernel::REGISTER;
-use super::{Block, InstructionSet, LANES};
+use super::register::{Kernel, Register};
+use super::{Block, InstructionSet, LANES, WORDS};
 
 pub(crate) enum Stimulus {
     /// Vector `n` gives input `i` the bit `weights[i]` of `n`.
     Every {
         weights: Vec<u32>,
     },
+    /// Each of `digits` is the lowest of four inputs that hold a decimal digit.
     Random {
         count: u64,
         seed: u64,
+        digits: Vec<usize>,
     },
     Listed(Listed),
 }
@@ -26,13 +30,13 @@ pub(crate) struct Listed {
 }
 
 impl Listed {
-    pub fn push(&mut self, bits: impl ExactSizeIterator<Item = bool>) {
+    pub fn push(&mut self, bits: &[Trit]) {
         let (block, lane) = (self.count / LANES, self.count % LANES);
         if lane == 0 {
             self.blocks.push(vec![Block::ZERO; bits.len()]);
         }
-        for (input, bit) in self.blocks[block].iter_mut().zip(bits) {
-            input.0[lane / 64] |= u64::from(bit) << (lane % 64);
+        for (input, &bit) in self.blocks[block].iter_mut().zip(bits) {
+            input.0[lane / 64] |= u64::from(bit == Trit::One) << (lane % 64);
         }
         self.count += 1;
     }
@@ -50,6 +54,13 @@ impl Stimulus {
             lowest as u32..(lowest + port.width()) as u32
         });
         Stimulus::Every { weights: weights.collect() }
+    }
+
+    /// Random vectors in which a decimal port holds only valid digits.
+    pub fn random(netlist: &Netlist, count: u64, seed: u64) -> Stimulus {
+        let digits =
+            netlist.inputs().filter(|port| port.is_decimal()).flat_map(|port| netlist.input_range(port).step_by(4));
+        Stimulus::Random { count, seed, digits: digits.collect() }
     }
 
     pub fn count(&self) -> u64 {
@@ -75,10 +86,12 @@ impl Stimulus {
                 #[inline(always)]
                 || count_up(weights, index, inputs),
             ),
-            Stimulus::Random { seed, .. } => instructions.run(
-                #[inline(always)]
-                || randomise(*seed, index, inputs),
-            ),
+            Stimulus::Random { seed, digits, .. } => {
+                let seed = mix(mix(*seed) ^ index.wrapping_mul(GOLDEN));
+                instructions.apply(Randomise { seed, inputs });
+                let mut random = Random::new(!seed);
+                digits.iter().for_each(|&low| make_decimal(&mut inputs[low..low + 4], &mut random));
+            }
             Stimulus::Listed(listed) => inputs.copy_from_slice(&listed.blocks[index as usize]),
         }
     }
@@ -107,23 +120,48 @@ fn count_up(weights: &[u32], index: u64, inputs: &mut [Block]) {
     }
 }
 
-/// Eight xoshiro256++ generators side by side, seeded afresh for each block.
-#[inline(always)]
-fn randomise(seed: u64, index: u64, inputs: &mut [Block]) {
-    let mut state = [[0u64; REGISTER]; 4];
-    let first =
-        mix(seed.wrapping_add(GOLDEN)).wrapping_add(index.wrapping_mul(4 * REGISTER as u64).wrapping_mul(GOLDEN));
-    for (at, word) in state.as_flattened_mut().iter_mut().enumerate() {
-        *word = mix(first.wrapping_add(GOLDEN.wrapping_mul(at as u64)));
-    }
-    let [mut a, mut b, mut c, mut d] = state;
-    for input in inputs {
-        for words in input.0.as_chunks_mut::<REGISTER>().0 {
-            for at in 0..REGISTER {
-                words[at] = a[at].wrapping_add(d[at]).rotate_left(23).wrapping_add(a[at]);
-                let (ca, db) = (c[at] ^ a[at], d[at] ^ b[at]);
-                (a[at], b[at], c[at], d[at]) = (a[at] ^ db, b[at] ^ ca, ca ^ b[at] << 17, db.rotate_left(45));
+/// Eight SFC64 generators side by side, seeded afresh for each block. Word `n` of a block is from generator `n % 8`.
+struct Randomise<'a> {
+    seed: u64,
+    inputs: &'a mut [Block],
+}
+
+impl Kernel for Randomise<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<R: Register>(self) {
+        let mut random = Random::new(self.seed);
+        let seeds: [[u64; REGISTER]; 3] = std::array::from_fn(|_| std::array::from_fn(|_| random.word()));
+        // Room for the narrowest registers; with wider ones the rest is never touched.
+        let mut states = [[R::splat(0); 3]; REGISTER / 2];
+        for (at, state) in states.iter_mut().take(REGISTER / R::WORDS).enumerate() {
+            *state = [
+                R::load(&seeds[0][at * R::WORDS..]),
+                R::load(&seeds[1][at * R::WORDS..]),
+                R::load(&seeds[2][at * R::WORDS..]),
+            ];
+        }
+        let mut counter = R::splat(0);
+        for input in self.inputs {
+            for words in input.0.as_chunks_mut::<REGISTER>().0 {
+                counter = counter.add(R::splat(1));
+                for (at, state) in states.iter_mut().take(REGISTER / R::WORDS).enumerate() {
+                    let [a, b, c] = *state;
+                    let result = a.add(counter).add(b);
+                    *state = [b.xor(b.right(11)), c.add(c.left(3)), c.left(24).or(c.right(40)).add(result)];
+                    result.store(&mut words[at * R::WORDS..]);
+                }
             }
+        }
+    }
+}
+
+/// Draws a BCD digit again in the lanes where it is above 9, until there are none.
+fn make_decimal(digit: &mut [Block], random: &mut Random) {
+    for at in 0..WORDS {
+        while let invalid @ 1.. = digit[3].0[at] & (digit[2].0[at] | digit[1].0[at]) {
+            digit.iter_mut().for_each(|bit| bit.0[at] ^= random.word() & invalid);
         }
     }
 }

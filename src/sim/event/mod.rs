@@ -34,6 +34,21 @@ pub struct Change {
     pub to: Trit,
 }
 
+impl Change {
+    /// For each of one vector's changes, whether it is beyond the one, or none, that its net needed.
+    pub(crate) fn glitches(changes: &[Change]) -> impl Iterator<Item = bool> {
+        // For each net, its first value and the index of its last change.
+        let mut histories: foldhash::HashMap<Net, (Trit, usize)> = Default::default();
+        for (index, change) in changes.iter().enumerate() {
+            histories.entry(change.net).or_insert((change.from, index)).1 = index;
+        }
+        changes.iter().enumerate().map(move |(index, change)| {
+            let (first, last) = histories[&change.net];
+            index != last || change.to == first
+        })
+    }
+}
+
 /// Runs a circuit event by event. Every net starts at x.
 ///
 /// ```

@@ -136,7 +136,7 @@ pub(super) fn measure(goal: &Goal, miter: &Miter, prover: &Prover, is_proved: bo
             return Ok(Metrics::of(sums.figures(error.len()).map(|figure| Figure::exact(figure.value)), "sweep"));
         }
     }
-    let sample = Stimulus::Random { count: SAMPLES, seed: 0 };
+    let sample = Stimulus::Random { count: SAMPLES, seed: 0, digits: Vec::new() };
     let sums = Sums::over(&program, error.len(), &sample, until(0.3).max(Instant::now() + Duration::from_millis(100)));
     if sums.counted == 0 {
         return Err(unmeasured("no random input met the assumptions"));

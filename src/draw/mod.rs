@@ -1,0 +1,17 @@
+//! Pictures: schematics of netlists, and plots of what circuits cost.
+//!
+//! A schematic is laid out with signals flowing down. One with no buses and no carry chain is then turned to flow
+//! from left to right, as single gates are usually drawn.
+
+mod chain;
+mod figure;
+mod layout;
+mod parts;
+pub(crate) mod plot;
+mod scene;
+mod svg;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use scene::Schematic;
+pub(crate) use svg::Look;

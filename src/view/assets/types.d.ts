@@ -1,0 +1,26 @@
+// What the server sends; see state.rs.
+interface Choices { encoding: string | null; width: number; network: string }
+interface Menu { chosen: Choices; encodings: string[]; networks: string[]; unit: string; widest: number }
+interface Problem { message: string; help: string[]; places: [string, string, string, string][] }
+interface Value { name: string; bits: string; decimal: string; problem: string | null }
+interface Line { label: string; sign: string; cells: string[]; note: string; ruled: boolean; minor: boolean }
+interface Frame {
+  time: number;
+  changes: [net: number, value: string, glitch: boolean][];
+  outputs: Value[];
+  sum: { lines: Line[]; remarks: string[] };
+}
+interface Circuit {
+  title: string;
+  menu: Menu | null;
+  gates: number;
+  depth: number;
+  svg: string;
+  inputs: Value[];
+  start: string;
+  frames: Frame[];
+  waves: [name: string, net: number][];
+  glitches: number;
+  settled: boolean;
+}
+interface State { version: string; circuit: Circuit | null; error: Problem | null; warnings: Problem[] }
