@@ -51,6 +51,14 @@ impl<'a> Gates<'a> {
         result
     }
 
+    /// A block for a built-in part of another tool, whose gates nobody drew. It shares none with the rest.
+    pub fn inferred<T>(&mut self, name: &str, module: &str, draw: impl FnOnce(&mut Gates) -> T) -> T {
+        let outer = std::mem::replace(&mut self.builder.stamp.inferred, true);
+        let result = Gates::new(self.builder, self.set).block(name, module, |g| draw(g));
+        self.builder.stamp.inferred = outer;
+        result
+    }
+
     pub fn role<T>(&mut self, role: Role, draw: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.builder.stamp.role.replace(role);
         let result = draw(self);

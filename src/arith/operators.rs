@@ -7,6 +7,9 @@ use super::adder::{full_adder, full_subtractor};
 
 type Cell = fn(&mut Gates, Net, Net, Net) -> (Net, Net);
 
+/// [`add`] or [`subtract`].
+pub(crate) type Chain = fn(&mut Gates, &[Net], &[Net], Net) -> (Vec<Net>, Net);
+
 fn chain(g: &mut Gates, cell: Cell, a: &[Net], b: &[Net], mut carry: Net) -> (Vec<Net>, Net) {
     let place = |(&a, &b): (&Net, &Net)| {
         let bit;
@@ -70,6 +73,13 @@ pub(crate) fn differ(g: &mut Gates, a: &[Net], b: &[Net]) -> Net {
 
 pub(crate) fn select(g: &mut Gates, condition: Net, if_one: &[Net], if_zero: &[Net]) -> Vec<Net> {
     if_one.iter().zip(if_zero).map(|(&one, &zero)| g.mux(condition, one, zero)).collect()
+}
+
+/// The one of `choices` that `index` numbers. There are as many as it can count.
+pub(crate) fn choose(g: &mut Gates, index: &[Net], choices: &[Vec<Net>]) -> Vec<Net> {
+    let halve =
+        |choices: Vec<Vec<Net>>, &bit: &Net| choices.chunks(2).map(|pair| select(g, bit, &pair[1], &pair[0])).collect();
+    index.iter().fold(choices.to_vec(), halve).swap_remove(0)
 }
 
 /// `bits` moved towards the low end by `amount`, an unsigned number of any width, with `fill` coming in.

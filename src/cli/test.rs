@@ -1,22 +1,27 @@
 //! `carrychain test`.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use clap::Args;
 use serde::Serialize;
 
-use super::arguments::{Sources, Vectors};
+use super::arguments::{Sources, Vectors, seconds};
 use super::failure::{Failure, Outcome, Status, warn};
 use super::files::{NewFile, Rereadable};
 use super::junit::{self, Case};
 use super::output::{BAD, Format, FormatArg, GOOD, Out};
 use super::sheet::Sheet;
 use crate::diagnostic::{Diagnostic, Result, words};
-use crate::format::cell;
+use crate::format::digital::TestCases;
+use crate::format::vectors::Row;
+use crate::format::{cell, extension};
 use crate::netlist::{Netlist, Port};
 use crate::verify::rows::{self, Checker, Mismatch, Values};
 
 /// Check circuits against rows of inputs and expected outputs
+///
+/// With no --vectors, a Digital file is checked against its own test cases.
 #[derive(Args)]
 #[command(after_help = "Example:\n  carrychain test circuits/full_adder.v --vectors circuits/full_adder.csv")]
 pub(super) struct Test {
@@ -27,6 +32,9 @@ pub(super) struct Test {
     sources: Sources,
     #[command(flatten)]
     vectors: Vectors,
+    /// Give up on a circuit after this many seconds
+    #[arg(long, value_name = "S", default_value = "60", value_parser = seconds)]
+    timeout: Duration,
     /// Also write the results to this file as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
@@ -81,14 +89,16 @@ impl Report {
     fn status(&self) -> Status {
         match (&self.error, self.outcome.failed) {
             (Some(_), _) => Status::BadInput,
+            (None, 0) if self.outcome.timed_out => Status::Unknown,
             (None, 0) => Status::Fine,
             (None, _) => Status::Failed,
         }
     }
 
     fn case(&self) -> Case<'_> {
-        let rows::Outcome { passed, failed, failures } = &self.outcome;
-        let counted = || format!("{} of {} failed", words::grouped(failed), words::count(passed + failed, "row"));
+        let rows::Outcome { passed, failed, failures, timed_out } = &self.outcome;
+        let cut = if *timed_out { " before time ran out" } else { "" };
+        let counted = || format!("{} of {} failed{cut}", words::grouped(failed), words::count(passed + failed, "row"));
         let details = failures.iter().map(|failure| describe(failure) + "\n").collect();
         Case {
             name: &self.circuit,
@@ -136,7 +146,9 @@ impl Test {
                         out.paint(GOOD, "passed"),
                         words::count(report.outcome.passed, "row")
                     ))?,
-                    Status::Failed => out.line(format!("{name}: {}", out.paint(BAD, report.case().summary)))?,
+                    Status::Failed | Status::Unknown => {
+                        out.line(format!("{name}: {}", out.paint(BAD, report.case().summary)))?
+                    }
                     _ => {}
                 }
             }
@@ -144,8 +156,10 @@ impl Test {
                 let mut sheet = Sheet::new(["circuit", "result", "passed", "failed", "detail"]);
                 for report in &reports {
                     let Report { circuit, outcome, error } = report;
-                    let detail = error.clone().or_else(|| outcome.failures.first().map(describe)).unwrap_or_default();
-                    let result = ["passed", "failed", "error"][report.status() as usize];
+                    let detail = error.clone().or_else(|| outcome.failures.first().map(describe));
+                    let detail =
+                        detail.or_else(|| outcome.timed_out.then(|| report.case().summary)).unwrap_or_default();
+                    let result = ["passed", "failed", "error", "unknown"][report.status() as usize];
                     sheet.row([circuit, result, &outcome.passed.to_string(), &outcome.failed.to_string(), &detail]);
                 }
                 sheet.print(format, out)?;
@@ -155,25 +169,47 @@ impl Test {
     }
 
     fn check(&self, circuit: &Path, source: Option<&Rereadable>) -> Result<(Netlist, rows::Outcome)> {
-        let netlist = self.sources.load(circuit)?;
-        let source =
-            source.ok_or_else(|| Diagnostic::new("there is nothing to test against").help("give `--vectors FILE`"))?;
-        let file = self.vectors.open(source, &netlist, &[])?;
-        let unchecked: Vec<&str> =
-            netlist.outputs().map(Port::name).filter(|&name| file.outputs().all(|port| port.name() != name)).collect();
-        if unchecked.len() == netlist.outputs().len() {
-            let error = Diagnostic::new(format!("{} has no column for an output, so it checks nothing", source.name));
-            return Err(error.help(format!("the outputs are {}", words::list(unchecked))));
-        }
-        if !unchecked.is_empty() {
-            warn(&Diagnostic::new(format!("{} does not check {}", source.name, words::list(unchecked))));
-        }
+        let (deadline, netlist) = (Instant::now() + self.timeout, self.sources.load(circuit)?);
         let mut checker = Checker::new(&netlist);
-        file.for_each::<Diagnostic>(|row| {
-            checker.check(row);
-            Ok(true)
-        })?;
+        let mut check = |row: &Row| {
+            checker.outcome.timed_out = Instant::now() > deadline;
+            !checker.outcome.timed_out && (checker.check(row), true).1
+        };
+        match source.map_or(circuit, |source| &source.path) {
+            path if extension(path) == "dig" => {
+                let cases = TestCases::read(path)?;
+                require_outputs(&netlist, &path.display().to_string(), |port| cases.checks(port))
+                    .or_else(|error| cases.for_each(&netlist, |_| false).and(Err(error)))?;
+                cases.for_each(&netlist, check)?;
+            }
+            _ => {
+                let source = source.ok_or_else(|| {
+                    Diagnostic::new(format!("there is nothing to test {} against", circuit.display()))
+                        .help("give `--vectors FILE`")
+                })?;
+                let file = self.vectors.open(source, &netlist, &[])?;
+                let checked: foldhash::HashSet<&str> = file.outputs().map(Port::name).collect();
+                require_outputs(&netlist, &source.name, |port| checked.contains(port.name()))?;
+                file.for_each::<Diagnostic>(|row| Ok(check(row)))?;
+            }
+        }
         let outcome = checker.outcome;
+        if outcome.passed + outcome.failed == 0 && !outcome.timed_out {
+            return Err(Diagnostic::new(format!("the tests of {} have no rows", circuit.display())));
+        }
         Ok((netlist, outcome))
     }
+}
+
+/// Warns of the outputs that the file `name` does not check, and fails if that is all of them.
+fn require_outputs(netlist: &Netlist, name: &str, is_checked: impl Fn(&Port) -> bool) -> Result<()> {
+    let unchecked: Vec<&str> = netlist.outputs().filter(|port| !is_checked(port)).map(Port::name).collect();
+    if unchecked.len() == netlist.outputs().len() {
+        let error = Diagnostic::new(format!("{name} has no column for an output, so it checks nothing"));
+        return Err(error.help(format!("the outputs are {}", words::list(unchecked))));
+    }
+    if !unchecked.is_empty() {
+        warn(&Diagnostic::new(format!("{name} does not check {}", words::list(unchecked))));
+    }
+    Ok(())
 }

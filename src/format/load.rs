@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{aiger, bench, blif, text, verilog};
+use super::{aiger, bench, blif, digital, hdl, logisim, text, verilog};
 use crate::diagnostic::{Diagnostic, Result, Sources};
 use crate::netlist::{Builder, Netlist};
 
@@ -31,6 +31,9 @@ enum Format {
     Bench,
     Blif,
     Aiger,
+    Logisim,
+    Digital,
+    Hdl,
 }
 
 /// What a reader gives.
@@ -46,7 +49,7 @@ impl From<Builder> for Loaded {
     }
 }
 
-pub(super) fn extension(path: &Path) -> String {
+pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
@@ -55,7 +58,10 @@ fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
         let start = text::decode(bytes[..bytes.len().min(1 << 16)].to_vec());
         let starts =
             |marks: &[&str]| start.lines().any(|line| marks.iter().any(|mark| line.trim_start().starts_with(mark)));
-        let marks: [(&[&str], Format); 4] = [
+        let marks: [(&[&str], Format); 7] = [
+            (&["<project"], Format::Logisim),
+            (&["<visualElements"], Format::Digital),
+            (&["CHIP "], Format::Hdl),
             (&["aig ", "aag "], Format::Aiger),
             (&["module ", "`include"], Format::Verilog),
             (&[".model", ".inputs"], Format::Blif),
@@ -65,13 +71,16 @@ fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
     };
     match &extension(path)[..] {
         "v" | "sv" | "vh" | "svh" | "vg" => Ok(Format::Verilog),
+        "circ" => Ok(Format::Logisim),
+        "dig" => Ok(Format::Digital),
+        "hdl" => Ok(Format::Hdl),
         "bench" => Ok(Format::Bench),
         "blif" | "eblif" => Ok(Format::Blif),
         "aig" | "aag" => Ok(Format::Aiger),
         "vhd" | "vhdl" => Err(Diagnostic::new(format!("{} is VHDL, which is not supported", path.display()))),
         _ => by_content().ok_or_else(|| {
             Diagnostic::new(format!("{} is not a circuit in any known format", path.display()))
-                .help("circuit files end in .v, .sv, .bench, .blif, .aig or .aag")
+                .help("circuit files end in .v, .sv, .circ, .dig, .hdl, .bench, .blif, .aig or .aag")
         }),
     }
 }
@@ -147,6 +156,9 @@ impl Loader {
             _ if !self.with.is_empty() => {
                 Err(Diagnostic::new(format!("{file} is not Verilog, so it takes no other sources")))
             }
+            Format::Logisim => logisim::read(path, text::decode(bytes), self.top.as_deref(), sources).map(Loaded::from),
+            Format::Digital => digital::read(path, text::decode(bytes), sources).map(Loaded::from),
+            Format::Hdl => hdl::read(path, text::decode(bytes), sources),
             Format::Blif => {
                 let source = sources.add(&file, text::decode(bytes))?;
                 blif::read(&name, &source, sources, self.top.as_deref()).map(Loaded::from)

@@ -3,17 +3,23 @@
 mod aiger;
 mod bench;
 mod blif;
+mod canvas;
 pub(crate) mod cell;
+pub(crate) mod digital;
 mod dot;
 mod export;
+mod hdl;
 mod load;
+mod logisim;
 mod named;
 mod naming;
+mod nesting;
 pub(crate) mod text;
 pub(crate) mod vcd;
 pub(crate) mod vectors;
 pub(crate) mod verilog;
+mod xml;
 
 pub use export::{ExportFormat, export};
-pub(crate) use load::with_deep_stack;
 pub use load::{Loader, load};
+pub(crate) use load::{extension, with_deep_stack};

@@ -123,3 +123,13 @@ pub(crate) fn read_line(reader: &mut dyn BufRead, line: &mut Vec<u8>) -> io::Res
         return Ok(true);
     }
 }
+
+/// Reads a file that another names. Only a plain file will do, since a pipe or a device may never end.
+pub(crate) fn read_neighbour(path: &Path) -> Result<String> {
+    match path.metadata() {
+        Ok(file) if !file.is_file() => {
+            Err(Diagnostic::new(format!("cannot read {}: it is not a plain file", path.display())))
+        }
+        _ => read(path),
+    }
+}

@@ -99,7 +99,7 @@ impl Bus {
         let has = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
         match (&name[..], self.is_input) {
             ("sub" | "subtract" | "minus" | "subtraction", true) => Purpose::Subtract,
-            ("m" | "op" | "k" | "sel" | "select", true) => Purpose::Mode,
+            ("m" | "op" | "sel" | "select", true) => Purpose::Mode,
             (_, true) if has(&["mode", "ctrl", "control", "operation", "addsub", "subadd"]) => Purpose::Mode,
             ("v" | "ov" | "of" | "ovf" | "ovr" | "ofl", false) => Purpose::Overflow,
             (_, false) if has(&["overflow"]) => Purpose::Overflow,

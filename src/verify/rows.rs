@@ -48,6 +48,8 @@ pub(crate) struct Outcome {
     pub passed: u64,
     pub failed: u64,
     pub failures: Vec<Mismatch>,
+    /// Whether rows were left unchecked.
+    pub timed_out: bool,
 }
 
 impl Outcome {

@@ -109,7 +109,7 @@ impl Subject {
         if let Some((_, loaded)) = read.as_ref().filter(|(read, _)| *read == version) {
             return (**loaded).clone();
         }
-        let loaded = loader.load(&path).and_then(|netlist| {
+        let loaded = loader.load(&*path).and_then(|netlist| {
             let gates = netlist.gates().len();
             let too_large = || {
                 Diagnostic::new(format!(

@@ -1,6 +1,6 @@
 //! Published circuits, and what is known to be true of them.
 
-use carrychain::{Check, GateKind, Netlist, Simulator, load};
+use carrychain::{Check, GateKind, Netlist, Simulator, Verdict, load};
 
 use crate::random::Random;
 use crate::support::{Folder, corpus, has, rows, run, settle};
@@ -159,5 +159,51 @@ fn metrics_match_those_that_evoapprox_published() {
                 figure.value * scale
             );
         }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn add32_passes_its_authors_vectors_and_is_proved() {
+    let circuit = format!("{} --top Add32", corpus("logisim/alu/V202300998_Project1_ALU_V3.circ"));
+    has(
+        &run(&format!("test {circuit} --vectors {}", corpus("logisim/alu/Add32_test_vector.txt"))).ok(),
+        &["passed, 3,008 rows"],
+    );
+    let found = run(&format!("verify {circuit} --format json")).exits(0).json();
+    assert_eq!(found[0]["specs"], serde_json::json!(["C = A + B + Cin", "V = A[31] == B[31] && C[31] != A[31]"]));
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_logisim_adder_subtractor_in_four_files_adds_and_subtracts() {
+    let netlist = file("logisim/cpu/adder_subtractor.circ");
+    assert_eq!(Check::new().spec("O = S0 ? X - Y : X + Y").run(&netlist).unwrap().verdict, Verdict::Proved);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_digital_file_passes_its_own_tests_and_fails_with_one_gate_changed() {
+    let names = ["HalfAdder", "HalfSub", "FullAdder", "FullSub", "FullAdderRC", "FullAddSub_RC"];
+    let text = |name: &str| std::fs::read_to_string(corpus(&format!("digital/{name}.dig"))).unwrap();
+    for (name, rows) in names.into_iter().zip([4, 4, 8, 8, 512, 512]) {
+        let folder =
+            names.into_iter().fold(Folder::new(), |folder, name| folder.and(&format!("{name}.dig"), text(name)));
+        has(&folder.run(&format!("test {name}.dig")).ok(), &[&format!("passed, {rows} rows")]);
+        let with_gate = if text(name).contains(">XOr<") { name } else { "FullAdder" };
+        folder.write(&format!("{with_gate}.dig"), text(with_gate).replacen(">XOr<", ">Or<", 1));
+        folder.run(&format!("test {name}.dig")).exits(1);
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn chips_pass_the_courses_compare_files() {
+    let folder = crate::hdl::chips();
+    for name in ["HalfAdder", "FullAdder", "Add16"] {
+        has(
+            &folder.run(&format!("test {name}.hdl --vectors {}", corpus(&format!("nand2tetris/{name}.cmp")))).ok(),
+            &["passed"],
+        );
     }
 }

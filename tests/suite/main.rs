@@ -9,9 +9,12 @@ mod calc;
 mod commands;
 mod constructs;
 mod corpus;
+mod digital;
 mod formats;
 mod generators;
+mod hdl;
 mod limits;
+mod logisim;
 mod mutation;
 mod oracle;
 #[cfg(feature = "view")]

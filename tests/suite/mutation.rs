@@ -7,7 +7,7 @@ use crate::formats::{AAG, BENCH, BLIF, written};
 use crate::random::Random;
 use crate::support::{Folder, build, parse};
 
-fn damaged(random: &mut Random, sample: &[u8]) -> Vec<u8> {
+pub fn damaged(random: &mut Random, sample: &[u8]) -> Vec<u8> {
     const PIECES: [&str; 18] =
         ["0", "1", "-", "9", "x", "[", "]", "(", ")", ",", "\n", " ", "`", "\\", "\"", "é", "{0{a}}", "99999999999"];
     let mut bytes = sample.to_vec();

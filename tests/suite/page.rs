@@ -68,9 +68,7 @@ fn a_user_subtracts_overflows_steps_and_explores() {
     browser.sees("#status", "Time 0");
     browser.sees("#outputs", "s -8");
     browser.click("#forward");
-    browser.sees("#status", "Time 1");
-    browser.click("#forward");
-    browser.sees("#status", "glitch");
+    browser.sees("#status", "Time 1: ◆ 1 glitch");
     assert_ne!(browser.script("return document.querySelectorAll('#stage .glitch .halo').length"), 0);
 
     browser.click("[aria-label='Open fa2']");

@@ -36,8 +36,8 @@ fn the_textbook_figure_has_its_adders_in_a_row_and_shows_values() {
     assert_eq!(with_class(&document, "gate").map(title).collect::<Vec<_>>(), ["xor "; 5]);
     let mut ones: Vec<&str> =
         with_class(&document, "v1").map(title).filter(|name| name.starts_with(['s', 'c'])).collect();
-    ones.retain(|name| svg.contains(&format!("<title>{name}</title>")));
     ones.sort_unstable();
+    ones.dedup();
     assert_eq!(ones, ["c[1]", "c[2]", "s[1]", "s[2]", "s[3]", "sub"]);
 }
 

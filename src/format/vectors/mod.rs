@@ -266,7 +266,11 @@ impl<'a> VectorFile<'a> {
         let mut verdicts = evidence.iter().filter_map(Evidence::verdict);
         let common = verdicts.next().filter(|&first| verdicts.all(|other| other == first));
         for column in &evidence {
-            let inferred = if self.header.has_widths { Some(Radix::Decimal) } else { column.verdict().or(common) };
+            let inferred = if self.header.has_widths || super::extension(self.path) == "cmp" {
+                Some(Radix::Decimal)
+            } else {
+                column.verdict().or(common)
+            };
             if let (None, None, Some((line, cell))) = (radix, inferred, &column.doubt) {
                 let error = self
                     .fault(*line, format!("`{cell}` could be binary or decimal, and nothing in the file says which"));

@@ -312,7 +312,7 @@ impl<'a> Preprocessor<'a> {
         let path = places.iter().find(|path| path.is_file());
         let path =
             path.ok_or_else(|| Diagnostic::at(span, format!("there is no file {} to include", places[0].display())))?;
-        let text = text::read(path).map_err(|error| error.or_at(span))?;
+        let text = text::read_neighbour(path).map_err(|error| error.or_at(span))?;
         self.included = (self.included.0 + 1, self.included.1 + text.len() as u64);
         if self.included.0 > INCLUDES || self.included.1 > limits::FILE_BYTES {
             return Err(Diagnostic::at(

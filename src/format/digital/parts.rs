@@ -1,0 +1,112 @@
+//! Digital's built-in parts: what each does and where its pins lie. A part stands at its first input.
+
+use super::super::canvas::{Fill, Kind, Pin};
+use super::Settings;
+use super::shapes::{STEP, boxed};
+use crate::diagnostic::{Result, words};
+use crate::netlist::GateKind;
+
+/// What only shows or says something.
+pub(super) fn is_decoration(name: &str) -> bool {
+    matches!(
+        name,
+        "Text" | "Rectangle" | "Testcase" | "Probe" | "Data" | "Seven-Seg" | "Seven-Seg-Hex" | "NotConnected"
+    )
+}
+
+/// The part, or else what to call it in a refusal.
+pub(super) fn built_in(name: &str, settings: Settings) -> Result<Result<(Kind, Vec<Pin>), String>> {
+    let (bits, here) = (settings.number("Bits", 1, 64)? as usize, (0, 0));
+    let extra = i32::from(settings.is_set("wideShape"));
+    let source = |kind: Kind| (kind, vec![Pin::output(here, bits)]);
+    Ok(Ok(match name {
+        "In" => source(Kind::Input(None)),
+        "Ground" => source(Kind::Constant(0)),
+        "VDD" => source(Kind::Constant(u64::MAX)),
+        "Const" => source(Kind::Constant(
+            settings.get("Value").map_or(Ok(1), |value| value.number(&value.text, i64::MIN..=i64::MAX))? as u64,
+        )),
+        "Out" => (Kind::Output, vec![Pin::input(here, bits)]),
+        "LED" => (Kind::Lamp, vec![Pin::input(here, 1)]),
+        "Tunnel" => (Kind::Tunnel, vec![Pin::input(here, 0)]),
+        "Splitter" => return splitter(settings),
+        "Not" => {
+            (Kind::Gate { kind: GateKind::Not, negated: 0, exactly_one: false }, boxed(&[bits], &[bits], 2 + extra))
+        }
+        "Add" | "Sub" => (Kind::Arithmetic { subtracts: name == "Sub" }, boxed(&[bits, bits, 1], &[bits, 1], 3)),
+        "Neg" => (Kind::Negator, boxed(&[bits], &[bits], 3)),
+        "BitExtender" => {
+            let [narrow, wide] = [settings.number("inputBits", 8, 64)?, settings.number("outputBits", 16, 64)?]
+                .map(|bits| bits as usize);
+            (Kind::Extender(Fill::Sign), boxed(&[narrow], &[wide], 3))
+        }
+        "Multiplexer" => {
+            let select = settings.number("Selector Bits", 1, 8)?;
+            let count = 1 << select;
+            let choices = (0..count).map(|at| Pin::input((0, STEP * at * if count == 2 { 2 } else { 1 }), bits));
+            let selector =
+                Pin::input((STEP, if settings.is_set("flipSelPos") { 0 } else { STEP * count }), select as usize);
+            (
+                Kind::Multiplexer(None),
+                [selector]
+                    .into_iter()
+                    .chain(choices)
+                    .chain([Pin::output((2 * STEP, STEP * count / 2), bits)])
+                    .collect(),
+            )
+        }
+        "And" | "Or" | "XOr" | "NAnd" | "NOr" | "XNOr" if let Some(kind) = GateKind::named(&name.to_lowercase()) => {
+            let count = settings.number("Inputs", 2, 64)? as usize;
+            let (mut pins, mut negated) =
+                (boxed(&vec![bits; count], &[bits], 3 + extra + i32::from(kind.meaning().1)), 0);
+            let is_listed = |input: usize| {
+                settings.get("inverterConfig").is_some_and(|list| {
+                    list.children.iter().any(|name| name.text.replace('_', "") == format!("In{}", input + 1))
+                })
+            };
+            for input in (0..count).filter(|&input| is_listed(input)) {
+                pins[input].offset.0 -= STEP;
+                negated |= 1 << input;
+            }
+            (Kind::Gate { kind, negated, exactly_one: false }, pins)
+        }
+        _ => return Ok(Err(format!("the `{}`", words::clip(name)))),
+    }))
+}
+
+/// The bits of each pin of a list such as `4,4`, `1*8` or `0-3,7-7`.
+fn ranges(text: &str) -> Option<Vec<std::ops::Range<usize>>> {
+    let (mut all, mut next) = (Vec::new(), 0);
+    let number = |text: &str| text.trim().parse::<usize>().ok().filter(|&number| number <= 64);
+    for part in text.split(',').filter(|part| !part.trim().is_empty()) {
+        let (width, times) = part.split_once('*').unwrap_or((part, "1"));
+        for _ in 0..number(times)? {
+            let range = match width.split_once('-') {
+                Some((first, second)) => number(first)?.min(number(second)?)..number(first)?.max(number(second)?) + 1,
+                None => next..next + number(width)?,
+            };
+            next += range.len();
+            all.push(Some(range).filter(|range| !range.is_empty() && range.end <= 64 && all.len() < 256)?);
+        }
+    }
+    Some(all).filter(|all| !all.is_empty())
+}
+
+fn splitter(settings: Settings) -> Result<Result<(Kind, Vec<Pin>), String>> {
+    let (pitch, mut pins, mut pairs) = (STEP * settings.number("splitterSpreading", 1, 100)?, Vec::new(), Vec::new());
+    let mut first_holders = [None; 64];
+    for (key, default, x) in [("Input Splitting", "4,4", 0), ("Output Splitting", "8", STEP)] {
+        let text = settings.text(key).unwrap_or(default);
+        let Some(ranges) = ranges(text) else { return Ok(Err(format!("the splitting `{}`", words::clip(text)))) };
+        for (range, row) in ranges.into_iter().zip(0..) {
+            pairs.extend(
+                range
+                    .clone()
+                    .enumerate()
+                    .map(|(at, bit)| [*first_holders[bit].get_or_insert((pins.len(), at)), (pins.len(), at)]),
+            );
+            pins.push(Pin::input((x, pitch * row), range.len()));
+        }
+    }
+    Ok(Ok((Kind::Splitter(pairs), pins)))
+}
