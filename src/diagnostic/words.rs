@@ -54,7 +54,7 @@ pub(crate) fn slip_distance(name: &str, candidate: &str) -> Option<usize> {
     let (name, candidate) = (skeleton(name), skeleton(candidate));
     // `c3` and `c4` are neighbours in a series, not slips for each other.
     let numeric = |c: char| c.is_ascii_digit();
-    if name != candidate && name.trim_end_matches(numeric) == candidate.trim_end_matches(numeric) {
+    if name != candidate && name.replace(numeric, "") == candidate.replace(numeric, "") {
         return None;
     }
     let distance = strsim::damerau_levenshtein(&name, &candidate);

@@ -29,17 +29,30 @@ impl Netlist {
                 read.entry(net).or_insert(span);
             }
         }
+        // The bits of one bus share a warning.
+        let mut buses: IndexMap<_, (Net, Span, usize)> = IndexMap::new();
+        for (net, span) in read {
+            buses
+                .entry(self.signal_of(net).map(|(signal, _)| signal.first_net).ok_or(net))
+                .or_insert((net, span, 0))
+                .2 += 1;
+        }
         let mut warnings: Vec<Diagnostic> =
-            read.iter().take(SHOWN).map(|(&net, &span)| self.undriven_warning(net, span)).collect();
-        if read.len() > SHOWN {
-            let rest = words::list(read.keys().skip(SHOWN).map(|&net| self.net_name(net)));
+            buses.values().take(SHOWN).map(|&(net, span, bits)| self.undriven_warning(net, span, bits - 1)).collect();
+        if buses.len() > SHOWN {
+            let rest = words::list(buses.values().skip(SHOWN).map(|&(net, ..)| self.net_name(net)));
             warnings.push(Diagnostic::new(format!("nothing drives these either: {rest}")));
         }
         warnings
     }
 
-    fn undriven_warning(&self, net: Net, read_at: Span) -> Diagnostic {
-        let mut warning = Diagnostic::new(format!("nothing drives `{}`, so it stays x", self.net_name(net)));
+    fn undriven_warning(&self, net: Net, read_at: Span, others: usize) -> Diagnostic {
+        let rest = if others == 0 {
+            ", so it stays".into()
+        } else {
+            format!(" or {} of its bus, so they stay", words::count(others, "more bit"))
+        };
+        let mut warning = Diagnostic::new(format!("nothing drives `{}`{rest} x", self.net_name(net)));
         let Some((signal, offset)) = self.signal_of(net) else {
             return warning.label(read_at, "").located(&self.sources);
         };

@@ -32,6 +32,11 @@ impl Lit {
         self.0 & 1 == 1
     }
 
+    /// What it becomes if each node is replaced by its `image`.
+    pub fn through(self, image: &[Lit]) -> Lit {
+        image[self.node()].invert_if(self.inverted())
+    }
+
     /// Its value, given what [`Logic::simulate`] gave.
     #[inline]
     pub fn word(self, values: &[u64]) -> u64 {
@@ -171,6 +176,16 @@ impl Logic {
             (low, high) => self.share(Node::Xor(Lit::of(low), Lit::of(high))),
         };
         plain.invert_if(a.inverted() != b.inverted())
+    }
+
+    /// Adds a node of another logic, whose earlier nodes have their `image` here.
+    pub fn copy(&mut self, node: Node, image: &[Lit]) -> Lit {
+        match node {
+            Node::False => Lit::FALSE,
+            Node::Input(input) => Logic::input(input as usize),
+            Node::And(a, b) => self.and(a.through(image), b.through(image)),
+            Node::Xor(a, b) => self.xor(a.through(image), b.through(image)),
+        }
     }
 
     pub fn any(&mut self, lits: &[Lit]) -> Lit {

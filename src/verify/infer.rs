@@ -132,15 +132,17 @@ fn results<'a>(outputs: &[&'a Bus], width: usize) -> Vec<(&'a Bus, Option<&'a Bu
 }
 
 /// What the names say that the circuit does.
-fn hint(circuit: &Netlist, buses: &[Bus]) -> Option<Operation> {
-    let (name, has) =
-        (circuit.name().to_lowercase(), |purpose: Purpose| buses.iter().any(|bus| bus.purpose() == purpose));
+fn hint(circuit: &Netlist, buses: &[Bus], operands: [&Bus; 2]) -> Option<Operation> {
+    let name = circuit.name().to_lowercase();
+    let has = |purpose: Purpose| {
+        buses.iter().any(|bus| bus.purpose() == purpose && operands.iter().all(|operand| operand.name != bus.name))
+    };
     match (name.contains("add"), name.contains("sub")) {
         _ if has(Purpose::Subtract) => Some(Operation::Both),
         (true, true) => Some(Operation::Both),
         (false, true) => Some(Operation::Subtract),
-        _ if has(Purpose::Difference) || has(Purpose::Borrow) => Some(Operation::Subtract),
         (true, false) => Some(Operation::Add),
+        _ if has(Purpose::Difference) || has(Purpose::Borrow) => Some(Operation::Subtract),
         _ => (has(Purpose::Sum) && has(Purpose::Carry)).then_some(Operation::Add),
     }
 }
@@ -211,7 +213,7 @@ pub(super) fn specs(circuit: &Netlist) -> Result<Inferred> {
         let mut kinds = [Operation::Add, Operation::Subtract, Operation::Both].into_iter().filter_map(nearest_of);
         kinds.try_for_each(|(guess, _)| refuse_other_encodings(circuit, guess))?;
     }
-    let hint = hint(circuit, buses);
+    let hint = hint(circuit, buses, nearest.operands);
     let fits = |guess: &Guess| {
         hint == Some(guess.operation) || (guess.operation == Operation::Both && guess.agreement >= CLEAR)
     };

@@ -44,26 +44,27 @@ pub(super) fn plain(netlist: &Netlist) -> Vec<Bus> {
     netlist.ports().enumerate().map(bus).collect()
 }
 
-fn numbered(bus: &Bus) -> Option<(&str, i32)> {
-    let stem = bus.name.trim_end_matches(|c: char| c.is_ascii_digit());
-    Some((stem.trim_end_matches(['_', ' ']), bus.name[stem.len()..].parse().ok()?))
-        .filter(|(stem, _)| bus.width() == 1 && !stem.is_empty())
+/// The stem and the number of a scalar's name. The stem keeps an underscore at its end if it is `taken` without.
+fn numbered<'a>(bus: &'a Bus, taken: &foldhash::HashSet<&str>) -> Option<(&'a str, i32)> {
+    let whole = bus.name.trim_end_matches(|c: char| c.is_ascii_digit());
+    let stem = Some(whole.trim_end_matches(['_', ' '])).filter(|stem| !taken.contains(stem)).unwrap_or(whole);
+    Some((stem, bus.name[whole.len()..].parse().ok()?)).filter(|_| bus.width() == 1 && !stem.is_empty())
 }
 
 /// The ports, with each unbroken run of numbered scalars made one bus if `wanted` takes its name.
 pub(super) fn gathered(netlist: &Netlist, wanted: impl Fn(&str) -> bool) -> Vec<Bus> {
     let ports = plain(netlist);
+    let taken: foldhash::HashSet<&str> = ports.iter().map(|port| &port.name[..]).collect();
     let mut runs: IndexMap<&str, Vec<(i32, &Bus)>> = IndexMap::new();
     for port in &ports {
-        numbered(port).into_iter().for_each(|(stem, index)| runs.entry(stem).or_default().push((index, port)));
+        numbered(port, &taken).into_iter().for_each(|(stem, index)| runs.entry(stem).or_default().push((index, port)));
     }
-    let taken: foldhash::HashSet<&str> = ports.iter().map(|port| &port.name[..]).collect();
     runs.retain(|stem, run| {
         run.sort_by_key(|&(index, _)| index);
         let follows = |pair: &[(i32, &Bus)]| pair[1].0 - pair[0].0 == 1 && pair[0].1.is_input == pair[1].1.is_input;
         run.len() > 1 && run.windows(2).all(follows) && !taken.contains(stem) && wanted(stem)
     });
-    let bus = |port: &Bus| match numbered(port).and_then(|(stem, index)| Some((stem, index, runs.get(stem)?))) {
+    let bus = |port: &Bus| match numbered(port, &taken).and_then(|(stem, index)| Some((stem, index, runs.get(stem)?))) {
         None => Some(port.clone()),
         Some((stem, index, run)) => (index == run[0].0).then(|| Bus {
             name: stem.into(),

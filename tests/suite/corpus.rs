@@ -115,7 +115,7 @@ fn verdicts_agree_with_abc() {
             "berkeley-abc -c \"read {original}; strash; rewrite; balance; write_aiger -s {optimised}\""
         ));
         let source = text(&format!("iscas/{name}.bench"));
-        let (at, _) = source.match_indices("= AND(").last().unwrap();
+        let at = source.to_lowercase().rfind("= and(").unwrap();
         folder.write(&format!("{name}.bench"), format!("{}= OR({}", &source[..at], &source[at + 6..]));
         pairs.extend([[optimised.clone(), original], [format!("{name}.bench"), optimised]]);
     }
@@ -190,7 +190,14 @@ fn every_digital_file_passes_its_own_tests_and_fails_with_one_gate_changed() {
         let folder =
             names.into_iter().fold(Folder::new(), |folder, name| folder.and(&format!("{name}.dig"), text(name)));
         has(&folder.run(&format!("test {name}.dig")).ok(), &[&format!("passed, {rows} rows")]);
-        let with_gate = if text(name).contains(">XOr<") { name } else { "FullAdder" };
+        has(&folder.run(&format!("verify {name}.dig")).ok(), &["proved"]);
+        let with_gate = if text(name).contains(">XOr<") {
+            name
+        } else if name == "FullSub" {
+            "HalfSub"
+        } else {
+            "FullAdder"
+        };
         folder.write(&format!("{with_gate}.dig"), text(with_gate).replacen(">XOr<", ">Or<", 1));
         folder.run(&format!("test {name}.dig")).exits(1);
     }

@@ -85,7 +85,7 @@ fn a_user_subtracts_overflows_steps_and_explores() {
     browser.keys("#encoding", "sign-magnitude");
     browser.sees("#cost", "29 gates");
     browser.replace("input[aria-label=a]", "99");
-    browser.sees("#inputs", "-7 to 7");
+    browser.sees("#inputs", "99 does not fit");
 }
 
 #[test]

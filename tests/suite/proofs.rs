@@ -174,11 +174,16 @@ fn metrics_equal_those_counted_from_the_table() {
     );
     let counted = rows(&circuit).into_iter().filter(|row| row[0] < 100);
     let errors: Vec<[f64; 2]> =
-        counted.map(|row| [row[2].abs_diff(row[0] + row[1]) as f64, (row[0] + row[1]).max(1) as f64]).collect();
+        counted.map(|row| [row[2].abs_diff(row[0] + row[1]) as f64, (row[0] + row[1]) as f64]).collect();
     let mean = |term: fn([f64; 2]) -> f64| errors.iter().copied().map(term).sum::<f64>() / errors.len() as f64;
     let worst = errors.iter().map(|pair| pair[0]).fold(0.0, f64::max);
-    let expected =
-        [mean(|[e, _]| e.min(1.0)), mean(|[e, _]| e), worst, mean(|[e, _]| e * e), mean(|[e, right]| e / right)];
+    let expected = [
+        mean(|[e, _]| e.min(1.0)),
+        mean(|[e, _]| e),
+        worst,
+        mean(|[e, _]| e * e),
+        mean(|[e, right]| if right > 0.0 { e / right } else { 0.0 }),
+    ];
     for (method, name) in [(Method::Auto, "sweep"), (Method::Bdd, "BDDs")] {
         let found = Check::new()
             .spec("s = a + b")

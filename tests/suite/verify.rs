@@ -22,6 +22,11 @@ fn the_broken_adder_is_caught_and_the_printed_command_shows_it() {
 fn what_is_meant_is_worked_out_and_can_be_pasted() {
     for (ports, body, spec) in [
         ("input x, y, z, output p, q", "assign {p, q} = x + y + z;", "{p, q} = x + y + z"),
+        (
+            "input A_i, B_i, \\C_{i-1} , output S_i, C_i",
+            "assign {C_i, S_i} = A_i + B_i + \\C_{i-1} ;",
+            "{C_i, S_i} = A_i + B_i + \\C_{i-1} ",
+        ),
         ("input [5:0] b, a, output [6:0] r", "assign r = a - b;", "r = a - b"),
         ("input [5:0] x, y, output [6:0] r", "assign r = $signed(x) + $signed(y);", "r = $signed(x) + $signed(y)"),
         (

@@ -51,6 +51,7 @@ fn slips_earn_a_warning() {
         ("assign y = a[4:1];", &["outside `a[3:0]`"]),
         ("always @(a) y = a + b;", &["`b` is missing"]),
         ("wire [1:0] k; and (k[0], c, c); or g [3:0] (y, a, k0);", &["nothing drives `k0`", "`k[0]`"]),
+        ("wire [3:0] t; assign y = ~t;", &["nothing drives `t[0]` or 3 more bits of its bus"]),
         ("and (x, c, c); or g [3:0] (y, a, X);", &["nothing drives `X`", "`x`"]),
         (
             "n u (a[2:0], y); endmodule module n (input [3:0] i, output [3:0] o); assign o = i;",

@@ -50,7 +50,7 @@ pub struct Metrics {
     pub worst_case_error: Figure,
     /// The mean of its square.
     pub mean_squared_error: Figure,
-    /// The mean of the distance over the right result, or over 1 where that is 0.
+    /// The mean of the distance over the right result. An input whose right result is 0 counts as 0.
     pub mean_relative_error: Figure,
     /// `proof`, `sweep`, `BDDs` or `sample`.
     pub method: &'static str,

@@ -77,7 +77,7 @@ impl Partial {
             for at in 0..WORDS {
                 let (error, right) =
                     (error[at] + f64::from(row.0[at] as u32), right[at] + f64::from((row.0[at] >> 32) as u32));
-                let (square, relative) = (error * error, error / if right > 1.0 { right } else { 1.0 });
+                let (square, relative) = (error * error, if right > 0.0 { error / right } else { 0.0 });
                 worst[at] = if error > worst[at] { error } else { worst[at] };
                 for (sums, term) in
                     powers.iter_mut().zip([error, square, square * square, relative, relative * relative])

@@ -1,6 +1,7 @@
 //! Deciding whether some input makes a literal true.
 
 pub(super) mod bdd;
+mod cut;
 mod simulate;
 mod sweeping;
 
@@ -79,8 +80,16 @@ impl Prover {
         let left = || self.deadline.saturating_duration_since(Instant::now());
         let every: Attempt = ("exhaustive simulation", &|| simulate::every_input(logic, any, self.deadline));
         let diagrams = |patient: bool| {
-            Diagrams::with(logic, &self.order(logic, parts), self.deadline, patient, |diagrams| diagrams.find(parts))
-                .unwrap_or(Answer::GaveUp)
+            let find = |logic: &Logic, order: &[usize], roots: &[Lit]| {
+                Diagrams::with(logic, order, self.deadline, patient, |diagrams| diagrams.find(roots))
+            };
+            let order = self.order(logic, parts);
+            // An input that parts the cut circuits may be one that the shared logic never gives.
+            let cut = cut::at_shared_logic(logic, parts, &order).filter(|_| !patient || self.method == Method::Bdd);
+            let proved = cut
+                .and_then(|cut| find(&cut.logic, &cut.order, &cut.roots))
+                .filter(|answer| *answer == Answer::Impossible);
+            proved.or_else(|| find(logic, &order, parts)).unwrap_or(Answer::GaveUp)
         };
         let [quick, patient]: [Attempt; 2] = [("BDDs", &|| diagrams(false)), ("BDDs", &|| diagrams(true))];
         let solver = |share: f64| sweeping::find(logic, parts, Instant::now() + left().mul_f64(share));

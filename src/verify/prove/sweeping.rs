@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use foldhash::HashMap;
 
-use crate::netlist::logic::{Lit, Logic, Node};
+use crate::netlist::logic::{Lit, Logic};
 use crate::netlist::sat::{Answer, Patience, Sat};
 use crate::number::Random;
 
@@ -47,12 +47,7 @@ pub(super) fn find(logic: &Logic, roots: &[Lit], deadline: Instant) -> Answer {
     let mut class_of = classes(&leaders, &signatures.hashes);
     let needed = logic.cone(roots);
     for node in (logic.inputs + 1..logic.nodes.len()).filter(|&node| needed[node]) {
-        let of = |lit: Lit| image[lit.node()].invert_if(lit.inverted());
-        let own = match logic.nodes[node] {
-            Node::And(a, b) => merged.and(of(a), of(b)),
-            Node::Xor(a, b) => merged.xor(of(a), of(b)),
-            Node::False | Node::Input(_) => continue,
-        };
+        let own = merged.copy(logic.nodes[node], &image);
         image[node] = loop {
             let leader = match class_of.entry(signatures.hashes[node]) {
                 Entry::Occupied(class) => *class.get(),
@@ -84,8 +79,7 @@ pub(super) fn find(logic: &Logic, roots: &[Lit], deadline: Instant) -> Answer {
         };
     }
     let patience = Patience { conflicts: u64::MAX, deadline: Some(deadline) };
-    let roots =
-        roots.iter().map(|root| image[root.node()].invert_if(root.inverted())).filter(|&root| root != Lit::FALSE);
+    let roots = roots.iter().map(|root| root.through(&image)).filter(|&root| root != Lit::FALSE);
     let mut answers = roots
         .map(|root| if Instant::now() < deadline { sat.solve(&merged, &[root], patience) } else { Answer::GaveUp });
     answers.find(|answer| *answer != Answer::Impossible).unwrap_or(Answer::Impossible)
