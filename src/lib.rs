@@ -39,6 +39,10 @@ mod verify;
 #[cfg(feature = "view")]
 mod view;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 pub use analysis::{Stats, TruthTable};
 pub use arith::{Network, Recipe};
 #[doc(hidden)]

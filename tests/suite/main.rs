@@ -15,6 +15,7 @@ mod generators;
 mod hdl;
 mod limits;
 mod logisim;
+mod manual;
 mod mutation;
 mod oracle;
 #[cfg(feature = "view")]

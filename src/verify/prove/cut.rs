@@ -21,7 +21,17 @@ pub(super) fn at_shared_logic(logic: &Logic, roots: &[Lit], order: &[usize]) -> 
     if roots.iter().any(|root| *root != Lit::FALSE && first[root.node()] && second[root.node()]) {
         return None;
     }
-    let is_kept = |node: usize| needed[node] && node > logic.inputs && !(first[node] && second[node]);
+    let mut kept: Vec<bool> = (0..logic.nodes.len())
+        .map(|node| needed[node] && node > logic.inputs && !(first[node] && second[node]))
+        .collect();
+    let operands = |node: usize| logic.nodes[node].operands().into_iter().flatten().map(Lit::node);
+    // A shared gate that reads the edge is no free input, so it stays a gate.
+    let mut is_read = vec![false; kept.len()];
+    (0..kept.len()).filter(|&node| kept[node]).flat_map(operands).for_each(|operand| is_read[operand] = true);
+    for node in (0..kept.len()).filter(|&node| needed[node]) {
+        kept[node] |= operands(node).any(|operand| is_read[operand] || kept[operand]);
+    }
+    let is_kept = |node: usize| kept[node];
     // A new input takes the place of the highest old one that it depends on, of those that are no control.
     let mut places = vec![0; logic.nodes.len()];
     let mut readers = vec![0usize; logic.nodes.len()];
