@@ -69,7 +69,7 @@ pub(super) fn ones(g: &mut Gates, recipe: &Recipe, Operands { a, b, sub }: Opera
 /// is negative: it is negated, and takes the other sign.
 pub(super) fn sign_magnitude(g: &mut Gates, recipe: &Recipe, Operands { a, b, sub }: Operands) -> Outcome {
     let top = a.len() - 1;
-    let differ = g.role(Role::Complement, |g| g.tree(&[sub, a[top], b[top]], false, Gates::xor));
+    let differ = g.role(Role::Complement, |g| g.tree(&[a[top], b[top], sub], false, Gates::xor));
     let b = complement(g, &b[..top], differ);
     let raw = add(g, recipe.network, &a[..top], &b, differ);
     let (wrong, negative, mut bits, sign) = g.role(Role::Correction, |g| {

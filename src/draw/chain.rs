@@ -10,13 +10,12 @@ use crate::netlist::{Contents, Net, Netlist, Pin};
 /// The blocks of a chain from the right, each with the nets on its carry-in and its carry-out.
 pub(super) type Chain = Vec<(u32, Option<Net>, Option<Net>)>;
 
-fn is_carry(pin: &Pin, endings: [&str; 3]) -> bool {
-    let name = words::skeleton(&pin.name);
-    pin.nets.len() == 1
-        && (name == "c"
-            || ["c", "b", "carry", "borrow"]
-                .iter()
-                .any(|start| endings.iter().any(|end| name.strip_prefix(start) == Some(end))))
+const CARRY_IN: [&str; 8] = ["c", "ci", "c0", "cin", "bin", "carry", "carryin", "borrowin"];
+const CARRY_OUT: [&str; 8] = ["c", "co", "bo", "cout", "bout", "carry", "carryout", "borrowout"];
+
+/// The net of the one-bit pin that has one of these names.
+fn named(pins: &[Pin], names: &[&str]) -> Option<Net> {
+    pins.iter().find(|pin| pin.nets.len() == 1 && names.contains(&&*words::skeleton(&pin.name))).map(|pin| pin.nets[0])
 }
 
 fn nets(pins: &[Pin]) -> impl Iterator<Item = Net> {
@@ -26,12 +25,8 @@ fn nets(pins: &[Pin]) -> impl Iterator<Item = Net> {
 /// The chains among the blocks that lie directly in `block`.
 pub(super) fn find(netlist: &Netlist, hierarchy: &[Contents], block: u32) -> Vec<Chain> {
     let (level, contents) = (&hierarchy[block as usize], |block: u32| &hierarchy[block as usize]);
-    let named =
-        |pins: &[Pin], endings: [&str; 3]| pins.iter().find(|pin| is_carry(pin, endings)).map(|pin| pin.nets[0]);
-    let (carry_in, carry_out) = (
-        |block: u32| named(&contents(block).inputs, ["in", "i", "0"]),
-        |block: u32| named(&contents(block).outputs, ["out", "o", "arry"]),
-    );
+    let carry_in = |block: u32| named(&contents(block).inputs, &CARRY_IN);
+    let carry_out = |block: u32| named(&contents(block).outputs, &CARRY_OUT);
     let drivers: HashMap<Net, u32> =
         level.blocks.iter().flat_map(|&block| nets(&contents(block).outputs).map(move |net| (net, block))).collect();
     // Whether anything but carries leads from `low` to one of `inputs`.

@@ -92,7 +92,8 @@ impl Scene<'_> {
         let (netlist, contents) = (self.netlist, &self.hierarchy[block as usize]);
         let [inputs, outputs] = [&contents.inputs, &contents.outputs].map(|pins| bits(pins, |name| name));
         let mut names: HashMap<Net, String> = HashMap::default();
-        for signal in contents.signals.iter().rev() {
+        // A wire that only has its position on a canvas for a name gets no caption.
+        for signal in contents.signals.iter().rev().filter(|signal| !netlist.names[signal.name].starts_with("wire(")) {
             let name = |at: usize| label(&bit_name(&netlist.names[signal.name], signal.bounds, at));
             names.extend(netlist.signal_nets(signal).iter().enumerate().map(|(at, &net)| (net, name(at))));
         }

@@ -6,7 +6,7 @@ use super::goal::Goal;
 use super::ports::{self, Bus, Purpose};
 use super::spec::{self, written};
 use crate::arith::Recipe;
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::netlist::logic::{Lit, Logic, Rail};
 use crate::netlist::{Net, Netlist};
 use crate::number::{Encoding, Random};
@@ -318,17 +318,20 @@ fn refuse_other_encodings(circuit: &Netlist, guess: &Guess) -> Result<()> {
         );
         let other = agreement(circuit, &goal, &guess.sum.bits[..width], shape);
         if other > CLEAR && 1.0 - other < (1.0 - binary) / 2.0 {
-            let operands = words::list(guess.operands.map(|bus| &bus.name));
             let error = Diagnostic::new(format!(
                 "`{}` works in {} and not in plain binary, so no spec is assumed",
                 circuit.name(),
                 if encoding == Encoding::Tens { "decimal" } else { encoding.title() }
             ));
-            let error = error.help(format!("check it with `--against {recipe}`, or with `--spec`"));
-            return Err(if encoding.is_decimal() {
-                error.help(format!("`--assume` keeps the digits of {operands} below 10"))
-            } else {
-                error
+            let [a, b] = guess.operands.map(|bus| written(&bus.name));
+            return Err(match guess.spec.split_once(" = ").filter(|_| encoding.is_decimal()) {
+                Some((left, sum)) if width == 4 && guess.operation == Operation::Add => error.help(format!(
+                    "check it with `--spec \"{left} = {sum} + ({sum} > 9 ? 6 : 0)\" --assume \"{a} < 10 && {b} < 10\"`"
+                )),
+                Some(_) => error.help(format!(
+                    "check it with `--against {recipe}` or `--spec`, and keep each digit below 10 with `--assume`"
+                )),
+                None => error.help(format!("check it with `--against {recipe}`, or with `--spec`")),
             });
         }
     }

@@ -63,6 +63,9 @@ fn a_wrong_wire_on_an_instance_is_moved() {
     let (line, from, to) =
         repair(&(example("twos8.v").replace("bx[5], c[5]", "bx[5], c[4]") + &example("full_adder.v")));
     assert_eq!((&line[..14], &from[..], &to[..]), ("full_adder fa5", "c[4]", "c[5]"));
+    for (right, wrong, to) in [("a[2], bx[2]", "a[2], a[2]", "bx[2]"), ("bx[0], sub", "bx[0], 0", "sub")] {
+        assert_eq!(repair(&(example("twos8.v").replace(right, wrong) + &example("full_adder.v"))).2, to);
+    }
 }
 
 #[test]

@@ -72,11 +72,15 @@ fn what_is_unclear_is_not_guessed() {
             .run("verify m.v")
             .refused(&["not clear", "--spec"]);
     }
+    let advice = run("verify circuits/bcd_adder.v").exits(2).err;
+    run(&format!(
+        "verify circuits/bcd_adder.v {}",
+        advice.split_once("check it with `").unwrap().1.trim_end().trim_end_matches('`')
+    ))
+    .ok();
     let contrary = "module adder (input [3:0] a, b, output [3:0] sum); assign sum = a - b; endmodule";
     Folder::with("m.v", contrary).run("verify m.v").refused(&["names suggest", "a - b"]);
-    for (file, recipe) in
-        [("ones4", "ones:4"), ("sign_magnitude5", "sign-magnitude:5"), ("tens2", "tens:2"), ("bcd_adder", "tens:1")]
-    {
+    for (file, recipe) in [("ones4", "ones:4"), ("sign_magnitude5", "sign-magnitude:5"), ("tens2", "tens:2")] {
         run(&format!("verify circuits/{file}.v")).refused(&[&format!("--against {recipe}")]);
     }
 }

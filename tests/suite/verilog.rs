@@ -85,6 +85,8 @@ fn inferred_gates_are_told_from_drawn_ones() {
 fn the_top_is_found_past_a_test_bench_or_the_candidates_are_listed() {
     let bench = "module tb; reg a, b, k; full_adder dut (a, b, k, s, c); always #5 a = ~a; initial begin $display(\"%b\", s); #9 $finish; end endmodule\n";
     assert_eq!(verilog(&format!("{bench}{}", example("full_adder.v"))).name(), "full_adder");
+    let odd = bench.replace("reg a", "real t; task check; input x; @(posedge x); endtask reg a");
+    assert_eq!(verilog(&format!("{}{odd}", example("full_adder.v"))).name(), "full_adder");
     let folder = Folder::with("two.v", example("full_adder.v") + &example("half_adder.v"));
     folder.run("stats two.v").refused(&["`full_adder`, `half_adder`", "--top"]);
     has(&folder.run("stats two.v --top half_adder").ok(), &["2 gates"]);

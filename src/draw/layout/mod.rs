@@ -84,13 +84,22 @@ pub(super) fn arrange(mut pieces: Vec<Piece>, turned: bool) -> Option<Figure> {
     });
     let passages: Vec<(Piece, usize)> = passages.collect();
     pieces.into_iter().zip(ranks).chain(passages).for_each(|(piece, row)| rows[row].push(piece));
-    // Single inputs go to the left of the buses if that saves wire.
-    let mut mirrored = rows.clone();
-    mirrored[0].iter_mut().filter(|piece| piece.side == 1).for_each(|piece| piece.side = -1);
-    let worth_trying = !has_columns && mirrored[0].iter().any(|piece| piece.side < 0 && piece.figure.size.0 > 0);
-    let placed = [rows].into_iter().chain(worth_trying.then_some(mirrored)).map(|mut rows| {
+    // Single ports may stand beside the highest bits of the buses instead, if that saves enough wire.
+    let mut variants = vec![rows];
+    for end in [0, variants[0].len() - 1].into_iter().filter(|_| !has_columns) {
+        let highest = variants[0][end].iter().filter_map(|piece| piece.place).max();
+        let is_single = |piece: &Piece| piece.side.abs() == 1 && piece.figure.size.0 > 0;
+        for mut rows in variants.clone().into_iter().filter(|rows| rows[end].iter().any(is_single)) {
+            rows[end]
+                .iter_mut()
+                .filter(|piece| is_single(piece))
+                .for_each(|piece| (piece.side, piece.place) = (0, highest));
+            variants.push(rows);
+        }
+    }
+    let placed = variants.into_iter().zip([100, 106, 106, 112]).map(|(mut rows, handicap)| {
         spread::order(&mut rows, has_columns);
-        (spread::align(&mut rows, has_columns), rows)
+        (handicap * spread::align(&mut rows, has_columns), rows)
     });
     placed.min_by_key(|(detours, _)| *detours).map(|(_, rows)| assemble(&rows))
 }

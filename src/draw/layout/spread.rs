@@ -70,7 +70,9 @@ fn pack_all(rows: &mut [Vec<Piece>], has_columns: bool) {
 fn crossings(rows: &[Vec<Piece>]) -> usize {
     let channel = |index: usize| {
         let above = facing(rows, index, true);
-        let ends = rows[index].iter().flat_map(|piece| piece.terminals(true));
+        // A net with many ends crosses much the same wires in any order.
+        let own = side(rows.get(index), true);
+        let ends = rows[index].iter().flat_map(|piece| piece.terminals(true)).filter(|(net, _)| own[net].len() <= 2);
         let mut wires: Vec<(i32, i32)> = ends.filter_map(|(net, x)| Some((above.get(&net)?[0].0, x))).collect();
         wires.sort_unstable();
         let mut seen: Vec<i32> = Vec::new();
@@ -117,7 +119,7 @@ pub(super) fn order(rows: &mut Vec<Vec<Piece>>, has_columns: bool) {
                 // A net with many ends says little about where any one belongs.
                 let pulls = piece.terminals(down).flat_map(|(net, _)| {
                     let (ends, sharers) = (other.get(&net).map_or(&[][..], Vec::as_slice), own[&net].len());
-                    ends.iter().map(move |&(x, ..)| (f64::from(x), 1.0 / (ends.len() * sharers) as f64))
+                    ends.iter().map(move |&(x, ..)| (f64::from(x), 1.0 / (ends.len() * sharers).pow(3) as f64))
                 });
                 let (sum, weight) =
                     pulls.fold((0.0, 0.0), |(sum, total), (x, weight)| (sum + x * weight, total + weight));
@@ -195,7 +197,7 @@ fn settle(rows: &mut [Vec<Piece>], index: usize, sides: &[bool], has_columns: bo
     }
 }
 
-/// How far wires run sideways, with a price on each bend.
+/// How far wires run sideways, with a price on each bend and crossing.
 fn detours(rows: &[Vec<Piece>]) -> i64 {
     let channel = |index: usize| {
         let mut ends = facing(rows, index, true);
@@ -205,7 +207,7 @@ fn detours(rows: &[Vec<Piece>]) -> i64 {
         });
         lengths.map(|length| i64::from(length + if length > 0 { 6 * GRID } else { 0 })).sum::<i64>()
     };
-    (1..rows.len()).map(channel).sum()
+    (1..rows.len()).map(channel).sum::<i64>() + i64::from(4 * GRID) * crossings(rows) as i64
 }
 
 /// Straightens the wires, and gives their [`detours`].

@@ -262,6 +262,7 @@ pub(super) struct Traits {
 
 impl Module {
     pub fn is_test_bench(&self) -> bool {
-        !self.traits.has_inputs && (!self.traits.has_port_list || self.traits.has_initial)
+        let Traits { has_port_list, has_inputs, has_initial, .. } = self.traits;
+        [!has_port_list, !has_inputs, has_initial].into_iter().filter(|&sign| sign).count() >= 2
     }
 }

@@ -37,6 +37,51 @@ pub(super) struct Site {
     pub copies: Vec<Copy>,
 }
 
+/// Each input bit of each instance in a source: its port, its name, its net and the pins inside that it feeds.
+fn instance_inputs(circuit: &Netlist) -> Vec<(&Signal, String, Net, Vec<Pin>)> {
+    let ports = circuit.signals.iter().filter(|signal| {
+        signal.direction == Direction::Input && circuit.blocks[signal.block as usize].span != Span::NONE
+    });
+    let bits = ports
+        .flat_map(|port| circuit.signal_nets(port).iter().enumerate().map(move |(offset, &net)| (port, offset, net)));
+    let mut inside: HashMap<(u32, Net), (usize, Vec<Pin>)> = HashMap::default();
+    bits.clone().for_each(|(port, _, net)| inside.entry((port.block, net)).or_default().0 += 1);
+    for gate in circuit.gates() {
+        for block in circuit.enclosing(gate.stamp().block) {
+            for (pin, &net) in gate.inputs().iter().enumerate() {
+                inside.entry((block, net)).and_modify(|(_, pins)| pins.push((gate.index(), pin)));
+            }
+        }
+    }
+    // A constant, or a net on two ports, does not show which pins a port feeds. Another instance of the module may.
+    let is_plain =
+        |&(port, _, net): &(&Signal, usize, Net)| inside[&(port.block, net)].0 == 1 && net.constant().is_none();
+    let route = |port: &Signal, offset: usize, (gate, pin): Pin| {
+        let stamp = circuit.gate(gate).stamp();
+        let blocks = circuit.enclosing(stamp.block).take_while(|&block| block != port.block);
+        (
+            port.span,
+            offset,
+            blocks.map(|block| circuit.blocks[block as usize].span).collect::<Vec<Span>>(),
+            stamp.span,
+            pin,
+        )
+    };
+    let pins = |port: &Signal, net: Net| inside[&(port.block, net)].1.iter().copied();
+    let routes = std::cell::LazyCell::new(|| {
+        let plain = bits.clone().filter(is_plain);
+        plain
+            .flat_map(|(port, offset, net)| pins(port, net).map(move |pin| route(port, offset, pin)))
+            .collect::<foldhash::HashSet<_>>()
+    });
+    let fed = bits.clone().map(|bit @ (port, offset, net)| {
+        let pins: Vec<Pin> =
+            pins(port, net).filter(|&pin| is_plain(&bit) || routes.contains(&route(port, offset, pin))).collect();
+        (port, bit_name(&circuit.names[port.name], port.bounds, offset), net, pins)
+    });
+    fed.filter(|(.., pins)| !pins.is_empty()).collect()
+}
+
 /// The sites with a copy among the nets that are `relevant`.
 pub(super) fn all(circuit: &Netlist, relevant: &[bool]) -> Vec<Site> {
     let mut sites: IndexMap<(What, Span, usize), Vec<Copy>> = IndexMap::new();
@@ -74,39 +119,10 @@ pub(super) fn all(circuit: &Netlist, relevant: &[bool]) -> Vec<Site> {
             instance: 0,
         });
     }
-    // A net on two ports of one instance cannot be followed to the gates of either.
-    let ports = || {
-        circuit.signals.iter().filter(|signal| {
-            signal.direction == Direction::Input && circuit.blocks[signal.block as usize].span != Span::NONE
-        })
-    };
-    let mut uses: HashMap<(u32, Net), u32> = HashMap::default();
-    ports().for_each(|port| {
-        circuit.signal_nets(port).iter().for_each(|&net| *uses.entry((port.block, net)).or_default() += 1)
-    });
-    let mut inside: HashMap<(u32, Net), Vec<Pin>> = HashMap::default();
-    for gate in circuit.gates() {
-        for (block, (pin, &net)) in circuit
-            .enclosing(gate.stamp().block)
-            .flat_map(|block| gate.inputs().iter().enumerate().map(move |input| (block, input)))
-        {
-            if uses.get(&(block, net)) == Some(&1) {
-                inside.entry((block, net)).or_default().push((gate.index(), pin));
-            }
-        }
-    }
-    for port in ports() {
+    for (port, name, net, pins) in instance_inputs(circuit) {
         let instance = &circuit.blocks[port.block as usize];
-        for (offset, &net) in circuit.signal_nets(port).iter().enumerate() {
-            let Some(pins) = inside.remove(&(port.block, net)) else { continue };
-            let what = What::Port(bit_name(&circuit.names[port.name], port.bounds, offset));
-            sites.entry((what, instance.span, 0)).or_default().push(Copy {
-                block: instance.parent,
-                net,
-                flip: Flip { gates: Vec::new(), pins },
-                instance: port.block,
-            });
-        }
+        let copy = Copy { block: instance.parent, net, flip: Flip { gates: Vec::new(), pins }, instance: port.block };
+        sites.entry((What::Port(name), instance.span, 0)).or_default().push(copy);
     }
     let matters = |copy: &Copy| {
         let mut gates = copy.flip.gates.iter().chain(copy.flip.pins.iter().map(|(gate, _)| gate));

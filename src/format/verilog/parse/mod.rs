@@ -96,6 +96,7 @@ impl Parser<'_, '_> {
             match (self.advance().kind, self.token.kind) {
                 (Kind::Name(module), Kind::Name(_) | Kind::Fixed("#")) => _ = self.traits.uses.insert(module),
                 (Kind::Fixed("initial"), _) => self.traits.has_initial = true,
+                (Kind::Fixed(word @ ("task" | "function")), _) => _ = self.skip_through(&format!("end{word}")),
                 (Kind::Fixed("input"), _) => self.traits.has_inputs = true,
                 _ => {}
             }
