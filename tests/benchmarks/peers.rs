@@ -129,7 +129,7 @@ fn table(bench: &Bench) {
 
 /// A flat netlist of a million gates and more, at scale 1.
 fn large(bench: &Bench, scale: f64) -> usize {
-    let netlist = build(&format!("twos:{}:kogge-stone", (21_800.0 * scale) as usize));
+    let netlist = build(&format!("twos:{}:kogge-stone", (23_100.0 * scale) as usize));
     bench.write("large.v", &programs::verilog(&netlist, ""));
     netlist.gates().len()
 }

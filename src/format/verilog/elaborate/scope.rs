@@ -1,5 +1,6 @@
 //! What names stand for.
 
+use std::hash::{BuildHasherDefault, Hasher};
 use std::rc::Rc;
 
 use foldhash::HashMap;
@@ -11,6 +12,7 @@ use super::constant::Constant;
 use super::{Elaborator, Word};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::netlist::{Bounds, Net, bit_name};
+use crate::number::random::mix;
 
 #[derive(Clone, Copy)]
 pub(super) enum Entity {
@@ -84,11 +86,31 @@ pub(super) struct Scope {
     pub prefix: String,
 }
 
+/// Hashes a scope and a symbol so that names which were first written together lie together in the table. A large
+/// netlist uses them together too, and then misses the cache far less.
+#[derive(Default)]
+pub(super) struct Nearby(u64);
+
+impl Hasher for Nearby {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u32(byte.into()));
+    }
+
+    fn write_u32(&mut self, number: u32) {
+        self.0 = mix(self.0).wrapping_add(number.into());
+    }
+
+    /// The low bits pick the place, and the high ones tell neighbours apart.
+    fn finish(&self) -> u64 {
+        self.0 ^ self.0 << 57
+    }
+}
+
 /// Scope 0 is the module.
 pub(super) struct Scopes<'a> {
     pub current: u32,
     pub all: Vec<Scope>,
-    pub names: HashMap<(u32, Symbol), Entity>,
+    pub names: std::collections::HashMap<(u32, Symbol), Entity, BuildHasherDefault<Nearby>>,
     pub variables: Vec<Variable>,
     pub reals: Vec<f64>,
     /// Each function with the scope that defines it.
@@ -109,7 +131,7 @@ impl Scopes<'_> {
         Scopes {
             current: 0,
             all: vec![Scope { parent: 0, prefix: String::new() }],
-            names: HashMap::default(),
+            names: Default::default(),
             variables: Vec::new(),
             reals: Vec::new(),
             functions: Vec::new(),
