@@ -33,12 +33,16 @@ pub(crate) fn negate(g: &mut Gates, a: &[Net]) -> Vec<Net> {
     subtract(g, &vec![Net::ZERO; a.len()], a, Net::ZERO).0
 }
 
+/// `bits` without the constant zeros at its top.
+pub(crate) fn significant(bits: &[Net]) -> &[Net] {
+    &bits[..bits.iter().rposition(|&bit| bit != Net::ZERO).map_or(0, |top| top + 1)]
+}
+
 /// The low half of the product, by an array of adders.
 pub(crate) fn multiply(g: &mut Gates, a: &[Net], b: &[Net]) -> Vec<Net> {
     let width = a.len();
     let mut product = vec![Net::ZERO; width];
-    let significant = |bits: &[Net]| bits.iter().rposition(|&bit| bit != Net::ZERO).map_or(0, |top| top + 1);
-    let a = &a[..significant(a)];
+    let a = significant(a);
     let rows = || b.iter().enumerate().filter(|&(_, &bit)| bit != Net::ZERO);
     let cells: usize = rows().map(|(shift, _)| a.len().min(width - shift)).sum();
     if !g.builder.has_room(cells.saturating_mul(5), 0) {
@@ -55,6 +59,48 @@ pub(crate) fn multiply(g: &mut Gates, a: &[Net], b: &[Net]) -> Vec<Net> {
         }
     }
     product
+}
+
+/// The low bits of `base` to the power of `exponent`, an unsigned number of any width, by repeated squaring.
+pub(crate) fn power(g: &mut Gates, base: &[Net], exponent: &[Net]) -> Vec<Net> {
+    let one: Vec<Net> = (0..base.len()).map(|at| Net::from(at == 0)).collect();
+    significant(exponent).iter().rev().fold(one.clone(), |result, &bit| {
+        let (square, factor) = (multiply(g, &result, &result), select(g, bit, base, &one));
+        multiply(g, &square, &factor)
+    })
+}
+
+/// The quotient and the remainder, by restoring division. Where `b` is 0 they mean nothing.
+fn divide_unsigned(g: &mut Gates, a: &[Net], b: &[Net]) -> [Vec<Net>; 2] {
+    let divisor = [significant(b), &[Net::ZERO]].concat();
+    let (mut quotient, mut remainder) = (vec![Net::ZERO; a.len()], vec![Net::ZERO; divisor.len()]);
+    for (at, &bit) in significant(a).iter().enumerate().rev() {
+        remainder.rotate_right(1);
+        remainder[0] = bit;
+        let (difference, too_small) = subtract(g, &remainder, &divisor, Net::ZERO);
+        quotient[at] = g.not(too_small);
+        remainder = select(g, too_small, &remainder, &difference);
+    }
+    remainder.pop();
+    remainder.resize(a.len(), Net::ZERO);
+    [quotient, remainder]
+}
+
+fn negate_if(g: &mut Gates, condition: Net, bits: &[Net]) -> Vec<Net> {
+    let flipped = g.flip(bits, condition);
+    add(g, &flipped, &vec![Net::ZERO; bits.len()], condition).0
+}
+
+/// The quotient, rounded towards zero, and the remainder, which has the sign of `a`. Both are x where `b` is 0.
+pub(crate) fn divide(g: &mut Gates, a: &[Net], b: &[Net], signed: bool) -> [Vec<Net>; 2] {
+    let [a_sign, b_sign] = [a, b].map(|bits| bits.last().copied().filter(|_| signed).unwrap_or(Net::ZERO));
+    let magnitudes = [negate_if(g, a_sign, a), negate_if(g, b_sign, b)];
+    let [quotient, remainder] = divide_unsigned(g, &magnitudes[0], &magnitudes[1]);
+    let (signs_differ, is_defined) = (g.xor(a_sign, b_sign), g.any(b));
+    [(signs_differ, quotient), (a_sign, remainder)].map(|(sign, magnitude)| {
+        let result = negate_if(g, sign, &magnitude);
+        select(g, is_defined, &result, &vec![Net::X; a.len()])
+    })
 }
 
 pub(crate) fn less(g: &mut Gates, a: &[Net], b: &[Net], signed: bool) -> Net {

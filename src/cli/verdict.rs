@@ -69,6 +69,7 @@ pub(super) fn print(
     if let Some(meaning) = found.inferred {
         out.line(format!("Taking `{}` to be {meaning}:", plain(netlist.name())))?;
         found.specs.iter().try_for_each(|spec| out.line(format!("  --spec {}", plain(&quoted(spec)))))?;
+        found.assumptions.iter().try_for_each(|text| out.line(format!("  --assume {}", plain(&quoted(text)))))?;
         out.line("")?;
     }
     let verdict = match found.verdict {

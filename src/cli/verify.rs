@@ -221,7 +221,11 @@ impl Verify {
             cells.resize(2 + metrics.len(), String::new());
             let unchecked =
                 found.filter(|found| !found.unchecked.is_empty()).map(|found| words::list(&found.unchecked));
-            let assumed = found.filter(|found| found.inferred.is_some()).map(|found| found.specs.join("; "));
+            let assumed = found.filter(|found| found.inferred.is_some());
+            let assumed = assumed.map(|found| {
+                let conditions = found.assumptions.iter().map(|text| format!("if {text}"));
+                found.specs.iter().cloned().chain(conditions).collect::<Vec<_>>().join("; ")
+            });
             sheet.row(cells.into_iter().chain([
                 case.summary,
                 unchecked.unwrap_or_default(),

@@ -62,6 +62,8 @@ pub struct Verification {
     pub inferred: Option<&'static str>,
     /// The specs that were checked, given or worked out.
     pub specs: Vec<String>,
+    /// What an input had to meet to count, given or worked out.
+    pub assumptions: Vec<String>,
     /// The outputs, or bits of them, that were not checked.
     pub unchecked: Vec<String>,
     pub(crate) counterexample: Option<Values>,
@@ -174,7 +176,9 @@ impl<'a> Check<'a> {
             None => spec::goal(circuit, specs)?,
         };
         warnings.retain(|_| inferred.is_none());
-        warnings.extend(spec::assume(&mut goal, circuit, &self.assumptions)?);
+        let worked_out = inferred.iter().flat_map(|inferred| &inferred.assumptions);
+        let assumptions: Vec<String> = self.assumptions.iter().chain(worked_out).cloned().collect();
+        warnings.extend(spec::assume(&mut goal, circuit, &assumptions)?);
         if goal.expected.iter().all(Option::is_none) {
             return Err(Diagnostic::new("no output would be checked"));
         }
@@ -194,6 +198,7 @@ impl<'a> Check<'a> {
             tried: proof.tried,
             inferred: inferred.as_ref().map(|inferred| inferred.meaning),
             specs: if self.reference.is_some() { Vec::new() } else { specs.clone() },
+            assumptions,
             unchecked: unchecked(circuit, &goal),
             counterexample: None,
             expected: None,

@@ -91,14 +91,32 @@ pub(super) enum Purpose {
     Overflow,
     Zero,
     Negative,
+    /// A clock, a reset, an enable or a supply.
+    Housekeeping,
     Unknown,
 }
 
 impl Bus {
     pub fn purpose(&self) -> Purpose {
-        let name: String = self.name.to_lowercase().chars().filter(char::is_ascii_alphabetic).collect();
+        let name = self.name.to_lowercase();
+        // Many styles mark a port's direction, as in `sub_i` and `o_sum`.
+        let bare = ["i_", "o_", "io_", "in_", "out_"].iter().find_map(|mark| name.strip_prefix(mark));
+        let bare = bare.or_else(|| ["_i", "_o", "_in", "_out"].iter().find_map(|mark| name.strip_suffix(mark)));
+        match self.purpose_if_called(&name) {
+            Purpose::Unknown => bare.map_or(Purpose::Unknown, |bare| self.purpose_if_called(bare)),
+            purpose => purpose,
+        }
+    }
+
+    fn purpose_if_called(&self, name: &str) -> Purpose {
+        let name: String = name.chars().filter(char::is_ascii_alphabetic).collect();
         let has = |parts: &[&str]| parts.iter().any(|part| name.contains(part));
         match (&name[..], self.is_input) {
+            (
+                "clk" | "clock" | "rst" | "rstn" | "rstni" | "nrst" | "reset" | "resetn" | "en" | "ena" | "enable"
+                | "vdd" | "vcc" | "vss" | "gnd",
+                true,
+            ) if self.width() == 1 => Purpose::Housekeeping,
             ("sub" | "subtract" | "minus" | "subtraction", true) => Purpose::Subtract,
             ("m" | "op" | "sel" | "select", true) => Purpose::Mode,
             (_, true) if has(&["mode", "ctrl", "control", "operation", "addsub", "subadd"]) => Purpose::Mode,

@@ -110,6 +110,31 @@ pub const CONSTRUCTS: &[Construct] = &[
         |a, _, _| if a == 0 { 9 } else { a.trailing_zeros().into() },
     ),
     case("reg [7:0] r; always @* begin : b1 integer n; r = a; n = 2; while (n > 0) begin r += b; n--; end repeat (2) r = r << 1; end assign y = r;", |a, b, _| 4 * (a + 2 * b)),
+    case("assign y = b == 0 ? 0 : {a / b, a % b};", |a, b, _| if b == 0 { 0 } else { 16 * (a / b) + a % b }),
+    case("wire signed [3:0] p = a, q = b; wire [7:0] r = {p / q, p % q}; assign y = b ? r : 0;", |a, b, _| {
+        if b == 0 { 0 } else { 16 * (signed(a) / signed(b)) + ((signed(a) % signed(b)) & 15) }
+    }),
+    case("integer t; reg [7:0] r; always @* begin t = a + b + c; r = t / 10 * 16 + t % 10; end assign y = r;", |a, b, c| (a + b + c) / 10 * 16 + (a + b + c) % 10),
+    case("assign y = 2 ** a[2:0] + b ** 2 + a ** b[1:0];", |a, b, _| (1 << (a & 7)) + b * b + a.pow(b as u32 & 3)),
+    case(
+        "task fa; input p, q, r; output s, k; begin s = p ^ q ^ r; k = p & q | r & (p ^ q); end endtask
+         integer i; reg k; reg [3:0] s; always @* begin k = c; for (i = 0; i < 4; i = i + 1) fa(a[i], b[i], k, s[i], k); end assign y = {3'b0, k, s};",
+        |a, b, c| a + b + c,
+    ),
+    case(
+        "reg [7:0] r; task twice; r = r << 1; endtask task automatic grow(inout [7:0] v, input [3:0] by); v = v + by; endtask
+         task low(output signed [1:0] v); v = b[1:0]; endtask task unused; forever @(posedge c) $display(a); endtask
+         always @(a, b, c) begin low(r); if (c) begin grow(r, a); twice; end end assign y = r;",
+        |a, b, c| (((b & 3) ^ 2) - 2 + a * c) << c,
+    ),
+    case(
+        "typedef enum logic [1:0] {ADD, SUB, LAST = 3} op_t; enum {P = 4, Q} unused; byte_t r;
+         always @* case (a[1:0]) ADD: r = b + Q; SUB: r = b - P; LAST: r = $bits(op_t); default: r = 0; endcase assign y = r;//
+         typedef logic [7:0] byte_t;",
+        |a, b, _| [b + 5, b - 4, 0, 2][a as usize & 3],
+    ),
+    case("typedef logic signed [3:0] word; word p; assign p = a; assign y = p + int'(b);", |a, b, _| signed(a) + b),
+    case("wire [2:5] w = a; assign y = $size(w) + 8 * $left(w) + 32 * $high(b) + $low(w) - $right(w);", |_, _, _| 4 + 16 + 96 + 2 - 5),
     case("assign y = c ? '1 : a + 4'sb1110 + 'd1;", |a, _, c| if c == 1 { 255 } else { a + 15 }),
 ];
 

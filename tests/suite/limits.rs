@@ -48,6 +48,9 @@ fn verilog_that_explodes_is_refused() {
             module("genvar i, j; for (i = 0; i < 1000000; i = i + 1) for (j = 0; j < 1000000; j = j + 1) begin end"),
             "limit",
         ),
+        (module("wire [99999:0] w = {25000{a}}; assign y = w / w;"), "limit"),
+        (module("wire [9999:0] w = {2500{a}}; assign y = w ** w;"), "limit"),
+        (module("task t(input integer n); if (n > 0) begin t(n - 1); t(n - 1); end endtask always @* t(99);"), "limit"),
         (module("reg r; always @* while (1) r = a[0];"), "limit"),
         (module("function f(input x); f = f(x); endfunction assign y = f(a[0]);"), "256"),
         (

@@ -43,6 +43,8 @@ fn expression(random: &mut Random, depth: usize) -> String {
     let binary =
         ["+", "-", "*", "&", "|", "^", "~^", "<<", ">>", ">>>", "<<<", "<", "<=", ">", ">=", "==", "!=", "&&", "||"];
     match choice {
+        // An odd divisor is never 0, and the `|` keeps its sign.
+        8 => format!("({p} {} ({q} | 2'sd1))", random.pick(&["/", "%"])),
         0 => random.pick(&leaves).into(),
         1 => format!("({}({p}))", random.pick(&["~", "-", "+", "!", "&", "|", "^", "~&", "~|", "~^"])),
         2 => format!("{{{p}, {{2{{{q}}}}}}}"),

@@ -27,6 +27,8 @@ fn what_is_meant_is_worked_out_and_can_be_pasted() {
             "assign {C_i, S_i} = A_i + B_i + \\C_{i-1} ;",
             "{C_i, S_i} = A_i + B_i + \\C_{i-1} ",
         ),
+        ("input clk, input [3:0] a, b, output [4:0] s", "assign s = a + b;", "s = a + b"),
+        ("input clk_i, reset, a, b, c, output s, co", "assign {co, s} = a + b + c;", "{co, s} = a + b + c"),
         ("input [5:0] b, a, output [6:0] r", "assign r = a - b;", "r = a - b"),
         ("input [5:0] x, y, output [6:0] r", "assign r = $signed(x) + $signed(y);", "r = $signed(x) + $signed(y)"),
         (
@@ -64,6 +66,44 @@ fn what_is_meant_is_worked_out_and_can_be_pasted() {
 }
 
 #[test]
+fn a_flag_is_known_by_its_name_with_a_direction_on_it() {
+    let circuit = |zero: &str| {
+        verilog(&format!(
+            "module m (input [3:0] i_a, i_b, output [3:0] o_s, output z_o); assign o_s = i_a + i_b, z_o = {zero}; endmodule"
+        ))
+    };
+    let [right, wrong] = ["~|o_s", "~|o_s[2:0]"].map(|zero| Check::new().run(&circuit(zero)).unwrap());
+    assert_eq!((right.verdict, right.unchecked.len(), wrong.verdict), (Verdict::Proved, 0, Verdict::Refuted));
+}
+
+#[test]
+fn a_decimal_adder_is_checked_on_valid_digits() {
+    let text = run("verify circuits/bcd_adder.v").ok();
+    has(&text, &["a decimal adder", "s = (a + b + cin) % 10", "a < 10", "proved"]);
+    let options: Vec<&str> = text.lines().filter(|line| line.starts_with("  --")).collect();
+    has(&run(&format!("verify circuits/bcd_adder.v {}", options.concat())).ok(), &["proved"]);
+    let adder = |name: &str, digits: usize, limit: usize| {
+        verilog(&format!(
+            "module {name} #(parameter N = {digits}) (input [4*N-1:0] a, b, output reg [4*N:0] s); integer i, t;
+             always @* begin t = 0; for (i = 0; i < N; i = i + 1) begin
+               t = a[4*i +: 4] + b[4*i +: 4] + t[4]; if (t > {limit}) t = t + 6; s[4*i +: 5] = t;
+             end end endmodule"
+        ))
+    };
+    for (name, digits, limit, verdict) in [
+        ("m", 1, 9, Verdict::Proved),
+        ("m", 3, 9, Verdict::Proved),
+        ("m", 16, 9, Verdict::Proved),
+        ("m", 3, 10, Verdict::Refuted),
+        ("bcd", 1, 15, Verdict::Refuted),
+    ] {
+        let found = Check::new().run(&adder(name, digits, limit)).unwrap();
+        assert_eq!((found.inferred, found.verdict), (Some("a decimal adder"), verdict), "{digits} {limit}");
+        assert_eq!(found.unchecked, [""; 0]);
+    }
+}
+
+#[test]
 fn what_is_unclear_is_not_guessed() {
     for (ports, body) in
         [("input [3:0] a, b, output [3:0] y", "assign y = a & b;"), ("input [3:0] a, output y", "assign y = ^a;")]
@@ -72,12 +112,13 @@ fn what_is_unclear_is_not_guessed() {
             .run("verify m.v")
             .refused(&["not clear", "--spec"]);
     }
-    let advice = run("verify circuits/bcd_adder.v").exits(2).err;
-    run(&format!(
-        "verify circuits/bcd_adder.v {}",
-        advice.split_once("check it with `").unwrap().1.trim_end().trim_end_matches('`')
-    ))
-    .ok();
+    for (module, phrase) in [
+        ("bcd (input [3:0] a, b, output [4:0] s); assign s = a + b;", "suggests decimal"),
+        ("m (input [3:0] a, b, input en, output [4:0] s); assign s = en ? a + b : 0;", "depend on `en`"),
+        ("m (input rst_ni, input [3:0] a, b, output [4:0] s); assign s = rst_ni ? a + b : 0;", "depend on `rst_ni`"),
+    ] {
+        Folder::with("m.v", format!("module {module} endmodule")).run("verify m.v").refused(&["not clear", phrase]);
+    }
     let contrary = "module adder (input [3:0] a, b, output [3:0] sum); assign sum = a - b; endmodule";
     Folder::with("m.v", contrary).run("verify m.v").refused(&["names suggest", "a - b"]);
     for (file, recipe) in [("ones4", "ones:4"), ("sign_magnitude5", "sign-magnitude:5"), ("tens2", "tens:2")] {

@@ -21,7 +21,19 @@ fn what_is_not_supported_is_refused_by_name_and_line() {
         ("assign y = c ? a : 4'bz;", "tri-state"),
         ("bufif1 (y[0], a[0], c);", "tri-state"),
         ("nmos (y[0], a[0], c);", "switch"),
-        ("assign y = a / b;", "`/`"),
+        ("assign y = a ** $signed(b);", "can be negative"),
+        ("assign y = a inside {1, 2};", "`inside` is not supported"),
+        ("assign y = types::ONE;", "packages are not supported"),
+        ("import types::*;", "`import` is not supported"),
+        ("parameter type T = logic;", "`type` is not supported"),
+        ("typedef struct packed {logic g, p;} pair;", "`struct` is not supported"),
+        ("typedef logic signed [1:0] two; two [1:0] t;", "signed type"),
+        ("task t; @(posedge c) y = a; endtask always @* t;", "waiting for an event"),
+        ("task t(output [3:0] v); if (c) v = a; endtask always @* t(y);", "latch"),
+        ("task t; t; endtask always @* t;", "256"),
+        ("task t; y = a; endtask assign y = t(a);", "gives no value"),
+        ("wire #2 [3:0] t;", "range goes before the delay"),
+        ("always @* add(a, y);", "no task `add`"),
         ("assign y = $random(a);", "`$random`"),
         ("integer i; always @* for (i = 0; i < a; i = i + 1) y = i;", "cannot depend on a signal"),
         ("logic t = c;", "`assign`"),
@@ -39,6 +51,36 @@ fn what_is_not_supported_is_refused_by_name_and_line() {
         has(&error.to_string(), &[phrase]);
         assert_eq!(error.places().next().unwrap().0.line, 2, "{items}");
     }
+}
+
+#[test]
+fn headers_that_are_not_supported_are_refused_by_name() {
+    for (header, phrase) in
+        [("import p::*; (input a)", "`import`"), ("(.x(a))", "expressions"), ("(a[1:0])", "expressions")]
+    {
+        let error = parse("m.sv", format!("module m {header}; endmodule")).map(drop).expect_err(header);
+        has(&error.to_string(), &[phrase, "not supported"]);
+    }
+}
+
+#[test]
+fn what_icarus_11_cannot_read_equals_its_arithmetic() {
+    let netlist = verilog(&module(
+        "typedef logic [1:0] two; typedef two same; typedef enum two {NONE, SOME} kind; same [1:0] pair; assign pair = a;
+         function void swap(input two p, q, output logic [3:0] r); r = {q, p}; endfunction
+         always_comb if (kind'(b) == SOME) swap(pair[1], pair[0], y); else y = two'(a + c) + integer'(c);",
+    ));
+    for row in crate::support::rows(&netlist) {
+        let [a, b, c, y] = row[..] else { panic!("{row:?}") };
+        assert_eq!(y, if b % 4 == 1 { a % 4 * 4 + a / 4 } else { (a + c) % 4 + c }, "a={a} b={b} c={c}");
+    }
+}
+
+#[test]
+fn a_net_adds_its_own_delay_to_its_drivers() {
+    let source = "module m (input a, output [1:0] y); wire [1:0] #3 y; not #2 (y[0], a); assign y[1] = a; endmodule";
+    let json = Folder::with("m.v", source).run("sim m.v a=1 --format json").exits(0).json();
+    assert_eq!((json[0]["settled_after"].as_u64(), json[0]["outputs"]["y"].as_str()), (Some(5), Some("10")));
 }
 
 #[test]

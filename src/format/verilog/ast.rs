@@ -39,7 +39,7 @@ pub(super) enum Form {
     /// A count and a concatenation.
     Replication(Box<[Expr; 2]>),
     Call(Box<(Name, Vec<Expr>)>),
-    /// `width'(value)`.
+    /// `width'(value)` or `type'(value)`.
     Cast(Box<[Expr; 2]>),
 }
 
@@ -85,6 +85,8 @@ pub(super) struct Type {
     pub signed: bool,
     /// The width of `integer` and its kin.
     pub fixed: Option<u8>,
+    /// The `typedef` that it is, or that it is a packed array of.
+    pub named: Option<Name>,
     pub packed: Vec<Range>,
 }
 
@@ -92,12 +94,16 @@ pub(super) struct Type {
 pub(super) enum Class {
     Input,
     Output,
+    /// A task's argument that is passed in and back out.
+    Inout,
     Net,
     Variable,
     Supply(bool),
     Parameter,
     LocalParameter,
     Genvar,
+    /// A `typedef`.
+    Type,
 }
 
 #[derive(Clone, Debug)]
@@ -213,7 +219,8 @@ pub(super) struct Always {
 #[derive(Clone, Debug)]
 pub(super) struct Function {
     pub name: Name,
-    pub result: Type,
+    /// None for a task.
+    pub result: Option<Type>,
     pub declarations: Vec<Declaration>,
     pub body: Vec<Statement>,
 }
@@ -230,6 +237,8 @@ pub(super) enum Statement {
     While(Box<(Expr, Statement)>),
     Repeat(Box<(Expr, Statement)>),
     Return(Expr),
+    /// A task and its arguments.
+    Call(Box<(Name, Vec<Expr>)>),
     /// A statement whose delay is ignored.
     Delayed(Span, Box<Statement>),
     Unsupported(Diagnostic),

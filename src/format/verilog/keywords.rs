@@ -23,6 +23,25 @@ const ALSO_RESERVED: &str = "accept_on alias always_comb always_ff always_latch 
     typedef union unique unique0 until until_with untyped use var virtual void wait_order weak wildcard with within \
     wone wreal";
 
+/// The width and the sign of a type that has its own.
+pub(super) fn integer_type(word: &str) -> Option<(u8, bool)> {
+    Some(match word {
+        "byte" => (8, true),
+        "shortint" => (16, true),
+        "integer" | "int" => (32, true),
+        "longint" => (64, true),
+        "time" => (64, false),
+        _ => return None,
+    })
+}
+
+/// Whether a word that the parser did not expect starts a construct that it does not know.
+pub(super) fn is_unsupported(word: &str) -> bool {
+    let words = "import export inside dist with matches iff struct union enum type interface modport string const \
+        static ref void shortreal chandle assume cover property sequence let bind final clocking";
+    words.split(' ').any(|unsupported| unsupported == word)
+}
+
 pub(super) fn is_reserved(name: &str) -> bool {
     static ALL: std::sync::LazyLock<foldhash::HashSet<&str>> =
         std::sync::LazyLock::new(|| KEYWORDS.split(' ').chain(ALSO_RESERVED.split(' ')).collect());

@@ -80,6 +80,17 @@ impl<'a> Elaborator<'a, '_> {
             shape.dimensions.push(Bounds::of(width.into()));
             shape.is_integer = width > 1;
         }
+        if let Some((of, named)) = of.and_then(|of| Some((of, of.named?))) {
+            let element = self.named_type(named.symbol).ok_or_else(|| self.undeclared(named))?;
+            if element.signed && !of.packed.is_empty() {
+                return Err(Diagnostic::at(named.span, "a packed array of a signed type is not supported"));
+            }
+            shape.dimensions.extend(element.dimensions);
+            (shape.signed, shape.is_integer) = (element.signed, element.is_integer);
+        }
+        if shape.dimensions.len() > limits::NESTING {
+            return Err(Diagnostic::at(name.span, format!("this has more than {} dimensions", limits::NESTING)));
+        }
         if shape.bits(shape.unpacked) > limits::BUS_BITS || shape.bits(0) > limits::GATES {
             let (bus, array) = (words::grouped(limits::BUS_BITS), words::grouped(limits::GATES));
             return Err(Diagnostic::at(
@@ -100,15 +111,31 @@ impl<'a> Elaborator<'a, '_> {
         let (name, class) = (declared.name, declaration.class);
         let unpacked = declared.detail.as_ref().map_or(&[][..], |detail| &detail.unpacked);
         let shape = self.shape(name, declaration.of.as_deref(), unpacked)?;
-        let key = (self.scopes.current, name.symbol);
+        let delays = declared.detail.iter().filter(|detail| detail.value.is_none()).flat_map(|detail| &detail.delays);
+        let (key, delay) = ((self.scopes.current, name.symbol), self.delay(delays)?);
         match (self.scopes.names.get(&key).copied(), class) {
             (None | Some(Entity::Genvar), Class::Genvar) => _ = self.scopes.names.insert(key, Entity::Genvar),
-            (Some(first), _) => return self.declare_again(first, name, class, shape),
+            (Some(first), _) => self.declare_again(first, name, class, shape)?,
+            (None, Class::Type) => {
+                self.scopes.names.insert(key, Entity::Type(self.scopes.types.len() as u32));
+                self.scopes.types.push(shape);
+            }
             (None, Class::Parameter | Class::LocalParameter) => {
                 let given = given.iter().find(|(symbol, _)| *symbol == name.symbol).map(|(_, value)| value.clone());
+                let mut shape = shape;
+                if shape.dimensions.is_empty() && declaration.of.as_ref().is_some_and(|of| of.named.is_some()) {
+                    shape.dimensions.push(Bounds::of(1));
+                }
                 self.declare_parameter(declared, shape, given)?;
             }
             (None, _) => _ = self.scopes.add(name, class, shape, storage),
+        }
+        if let Some(delay) = delay {
+            let variable = self.variable(&Expr { form: Form::Name(name.symbol), span: name.span })?;
+            if self.scopes[variable].class == Class::Input {
+                return Err(Diagnostic::at(name.span, "a delay on an input is not supported"));
+            }
+            self.scopes.net_delays.insert(variable, delay);
         }
         Ok(())
     }

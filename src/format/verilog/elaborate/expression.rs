@@ -4,6 +4,7 @@ use smallvec::smallvec;
 
 use super::super::ast::{Choice, Digit, Expr, Form, Literal, Name};
 use super::constant::{self, from_i64, resized};
+use super::types::is_measure;
 use super::{Elaborator, Word};
 use crate::arith::operators;
 use crate::diagnostic::{Diagnostic, Result};
@@ -82,7 +83,7 @@ impl Elaborator<'_, '_> {
             }),
             Form::Call(call) => self.call(call.0, &call.1),
             Form::Cast(parts) => {
-                let (width, size) = (self.count(&parts[0])?, self.size(&parts[1])?);
+                let (width, size) = (self.cast_width(&parts[0])?, self.size(&parts[1])?);
                 Ok(resized(self.value(&parts[1], width.max(size.width), size.signed)?, width, false))
             }
         }
@@ -118,7 +119,7 @@ impl Elaborator<'_, '_> {
     fn call(&mut self, name: Name, arguments: &[Expr]) -> Result<Word> {
         match (self.text(name.symbol), arguments) {
             ("$signed" | "$unsigned", [value]) => Ok(self.alone(value)?.0),
-            ("$bits", [value]) => Ok(from_i64(self.size(value)?.width as i64, 32)),
+            (function, [value]) if is_measure(function) => Ok(from_i64(self.measure(function, value)?, 32)),
             ("$clog2", [value]) => match self.alone(value)?.0 {
                 bits if bits.iter().all(|&bit| bit <= Net::ONE) => Ok(constant::clog2(&bits)),
                 _ => Err(constant::not_constant(value.span)),

@@ -40,8 +40,9 @@ pub(super) struct Flow {
     pub reads: Option<IndexMap<Net, (u32, Span)>>,
     /// The variables that the `always` has assigned.
     pub written: Vec<u32>,
-    /// For each open call, its first variable, which holds what `return` gives.
+    /// For each open call of a function, its first variable, which holds what `return` gives.
     pub calls: Vec<u32>,
+    pub open_tasks: usize,
     certain: HashMap<Net, bool>,
 }
 
@@ -54,6 +55,7 @@ impl Flow {
             reads: None,
             written: Vec::new(),
             calls: Vec::new(),
+            open_tasks: 0,
             certain: HashMap::default(),
         }
     }

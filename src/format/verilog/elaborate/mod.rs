@@ -1,5 +1,6 @@
 //! From modules to gates. Each module is built once per set of parameters: first its names, then its items.
 
+mod call;
 mod constant;
 mod declare;
 mod expression;
@@ -13,6 +14,7 @@ mod procedure;
 mod scope;
 mod select;
 mod size;
+mod types;
 
 use std::rc::Rc;
 use std::sync::Arc;

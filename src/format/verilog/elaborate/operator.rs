@@ -109,7 +109,20 @@ impl Elaborator<'_, '_> {
                 return Ok(constant::arithmetic(operator, (a, signed), (b, b_signed)));
             }
             "*" => return Ok(operators::multiply(&mut self.g, a, b).into()),
-            _ => return Err(Diagnostic::at(span, format!("`{operator}` is supported only between constants"))),
+            "**" if b_signed && b.last() != Some(&Net::ZERO) => {
+                return Err(Diagnostic::at(span, "`**` with an exponent that can be negative is not supported"));
+            }
+            "**" => {
+                let products = 2 * operators::significant(b).len();
+                self.design.spend((60 * a.len() * a.len()).saturating_mul(products), span)?;
+                return Ok(operators::power(&mut self.g, a, b).into());
+            }
+            _ => {
+                let [rows, columns] = [a, b].map(|bits| operators::significant(bits).len() + 4);
+                self.design.spend((500 * rows).saturating_mul(columns) + 500 * a.len(), span)?;
+                let [quotient, remainder] = operators::divide(&mut self.g, a, b, signed);
+                return Ok(if operator == "/" { quotient } else { remainder }.into());
+            }
         };
         Ok(a.iter().zip(b).map(|(&a, &b)| self.bitwise(kind, &[a, b])).collect())
     }

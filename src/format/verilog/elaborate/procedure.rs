@@ -1,14 +1,14 @@
-//! `always` blocks and functions: statements are followed once, with nets for values.
+//! `always` blocks: statements are followed once, with nets for values.
 
 use indexmap::IndexMap;
 use smallvec::SmallVec;
 
-use super::super::ast::{Always, Assignment, Choice, Class, Declaration, Expr, Form, Function, Name, Statement};
+use super::super::ast::{Always, Assignment, Choice, Class, Declaration, Expr, Form, Statement};
 use super::flow::{Changes, Slot};
-use super::scope::{Entity, Shape, Storage};
-use super::{Elaborator, ITERATIONS, Word, endless};
-use crate::diagnostic::{Diagnostic, Result, Span, words};
-use crate::limits;
+use super::scope::Storage;
+use super::select::Selection;
+use super::{Elaborator, ITERATIONS, endless};
+use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::netlist::Net;
 
 /// What an `always` leaves on one net of a variable.
@@ -19,7 +19,7 @@ pub(super) struct Driven {
     span: Span,
 }
 
-impl<'a> Elaborator<'a, '_> {
+impl Elaborator<'_, '_> {
     pub(super) fn always(&mut self, always: &Always, driven: &mut Vec<Driven>) -> Result<()> {
         self.flow.reads = Some(IndexMap::new());
         always.sensitivity.iter().flatten().try_for_each(|event| self.alone(event).map(drop))?;
@@ -80,7 +80,7 @@ impl<'a> Elaborator<'a, '_> {
         Ok(())
     }
 
-    fn execute(&mut self, statement: &Statement) -> Result<()> {
+    pub(super) fn execute(&mut self, statement: &Statement) -> Result<()> {
         if self.has_returned() {
             return Ok(());
         }
@@ -112,6 +112,7 @@ impl<'a> Elaborator<'a, '_> {
                 this.give_back(result, &bits);
                 Ok(())
             }
+            Statement::Call(call) => this.call_task(call.0, &call.1),
             Statement::Delayed(span, statement) => {
                 this.design.warn(*span, || Diagnostic::new("a delay inside a procedural block is ignored"));
                 this.execute(statement)
@@ -140,13 +141,9 @@ impl<'a> Elaborator<'a, '_> {
         result
     }
 
-    fn declare_locals(&mut self, declarations: &[Declaration]) -> Result<()> {
+    pub(super) fn declare_locals(&mut self, declarations: &[Declaration]) -> Result<()> {
         for declaration in declarations {
             for declared in &declaration.names {
-                if declaration.class == Class::Output {
-                    return Err(Diagnostic::at(declared.name.span, "outputs of functions are not supported")
-                        .help("return a concatenation"));
-                }
                 self.declare(declaration, declared, &[], Storage::Local)?;
                 if let Some(value) = declared
                     .detail
@@ -170,19 +167,28 @@ impl<'a> Elaborator<'a, '_> {
     fn store(&mut self, Assignment { target, value }: &Assignment, blocking: bool) -> Result<()> {
         let mut targets = SmallVec::new();
         self.targets(target, &mut targets)?;
-        let (width, first_local) = (targets.iter().map(|target| target.width).sum(), self.flow.calls.last().copied());
-        let bits = self.fitted(value, width, || "the left side".into())?;
-        let mut bits = &bits[..];
-        self.at(target.span);
+        let bits = self.fitted(value, targets.iter().map(|target| target.width).sum(), || "the left side".into())?;
+        self.write(targets, &bits, target.span, blocking)
+    }
+
+    pub(super) fn write(
+        &mut self,
+        targets: SmallVec<[Selection; 1]>,
+        mut bits: &[Net],
+        span: Span,
+        blocking: bool,
+    ) -> Result<()> {
+        let first_local = self.flow.calls.last().copied();
+        self.at(span);
         for selection in targets {
             let is_local = matches!(self.scopes[selection.variable].storage, Storage::Local);
             if first_local.is_some_and(|first| selection.variable < first) || (is_local && !blocking) {
                 return Err(Diagnostic::at(
-                    target.span,
+                    span,
                     "a function may assign only its own variables, and a local variable takes only `=`",
                 ));
             }
-            self.design.spend(selection.spots.len().saturating_mul(20 * selection.width), target.span)?;
+            self.design.spend(selection.spots.len().saturating_mul(20 * selection.width), span)?;
             for (spot, at) in selection.spots.iter().flat_map(|spot| (0..selection.width).map(move |at| (spot, at))) {
                 let Some(bit) = spot.bit(at) else { continue };
                 let (index, new) = (self.slot(selection.variable, bit, blocking), Slot::of(bits[at]));
@@ -221,112 +227,5 @@ impl<'a> Elaborator<'a, '_> {
             None => Changes::default(),
         };
         self.merge(arms, otherwise)
-    }
-
-    /// The function of this name, the scope that defines it, and the shape of its result.
-    pub(super) fn function(&mut self, name: Name) -> Result<(&'a Function, u32, Shape)> {
-        let found = self.scopes.visible().find_map(|scope| match self.scopes.names.get(&(scope, name.symbol)) {
-            Some(&Entity::Function(index)) => Some(self.scopes.functions[index as usize]),
-            _ => None,
-        });
-        let (function, home) = found.ok_or_else(|| {
-            let (text, known) =
-                (self.text(name.symbol), self.scopes.functions.iter().map(|(known, _)| self.text(known.name.symbol)));
-            Diagnostic::at(name.span, format!("there is no function `{text}`")).suggest(text, known)
-        })?;
-        let outer = std::mem::replace(&mut self.scopes.current, home);
-        let shape = self.deeper(name.span, |this| this.shape(function.name, Some(&function.result), &[]));
-        self.scopes.current = outer;
-        Ok((function, home, shape?))
-    }
-
-    pub(super) fn call_function(&mut self, name: Name, arguments: &[Expr]) -> Result<Word> {
-        let (function, home, shape) = self.function(name)?;
-        if self.flow.calls.len() == limits::NESTING {
-            return Err(Diagnostic::at(
-                name.span,
-                format!("function calls are nested more than {} deep", limits::NESTING),
-            ));
-        }
-        // Nets are declared now or never, since all that the call declares is forgotten after it.
-        if self.scopes.implicit_nets_due {
-            self.declare_implicit_nets()?;
-        }
-        self.design.spend(1_000, name.span)?;
-        let marks = (self.scopes.all.len(), self.flow.slots.len(), self.flow.written.len());
-        let caller = self.scopes.enter(home, None);
-        let returned = self.scopes.add(function.name, Class::Variable, shape.clone(), Storage::Local);
-        let named = self.scopes.add(function.name, Class::Variable, shape, Storage::Local);
-        let calls = self.flow.calls.len();
-        let result = self.arm(self.flow.path, |this| {
-            this.flow.calls.push(returned);
-            this.declare_locals(&function.declarations)?;
-            this.pass(arguments, name, returned, caller)?;
-            function.body.iter().try_for_each(|statement| this.execute(statement))?;
-            this.result(returned, named, name.span)
-        });
-        self.flow.calls.truncate(calls);
-        for variable in self.scopes.variables.drain(returned as usize..) {
-            self.scopes.names.remove(&(variable.scope, variable.name.symbol));
-        }
-        self.scopes.current = caller;
-        self.scopes.all.truncate(marks.0);
-        self.flow.slots.truncate(marks.1);
-        self.flow.written.truncate(marks.2);
-        Ok(result?.0)
-    }
-
-    /// Gives the inputs among the variables from `first` on their values, which are read in the scope `caller`.
-    fn pass(&mut self, arguments: &[Expr], function: Name, first: u32, caller: u32) -> Result<()> {
-        let inputs: Vec<u32> = (first..self.scopes.variables.len() as u32)
-            .filter(|&index| self.scopes[index].class == Class::Input)
-            .collect();
-        if inputs.len() != arguments.len() {
-            let (name, takes) = (self.text(function.symbol), words::count(inputs.len(), "argument"));
-            return Err(Diagnostic::at(function.span, format!("`{name}` takes {takes}, not {}", arguments.len())));
-        }
-        let own = std::mem::replace(&mut self.scopes.current, caller);
-        for (input, argument) in inputs.into_iter().zip(arguments) {
-            let bits = self.fitted(argument, self.scopes[input].shape.bits(0), || "the argument".into())?;
-            for (bit, value) in bits.into_iter().enumerate() {
-                let index = self.slot(input, bit, true);
-                self.flow.set(index, Slot::of(value));
-            }
-        }
-        self.scopes.current = own;
-        Ok(())
-    }
-
-    /// When the function that is running has returned.
-    fn returned_when(&self) -> Net {
-        let first = self.flow.calls.last().and_then(|&result| self.scopes[result].slots);
-        first.map_or(Net::ZERO, |first| self.flow.slots[first as usize].assigned)
-    }
-
-    fn has_returned(&self) -> bool {
-        self.returned_when() == Net::ONE
-    }
-
-    /// The first `return` on a path wins.
-    fn give_back(&mut self, result: u32, bits: &[Net]) {
-        for (bit, &value) in bits.iter().enumerate() {
-            let index = self.slot(result, bit, true);
-            let before = self.flow.slots[index as usize];
-            let value = self.g.mux(before.assigned, before.value, value);
-            self.flow.set(index, Slot::of(value));
-        }
-    }
-
-    /// What was returned, or else what was assigned to the function's name.
-    fn result(&mut self, returned: u32, named: u32, span: Span) -> Result<Word> {
-        let (width, when) = (self.scopes[named].shape.bits(0), self.returned_when());
-        if !self.is_certain(when, span)? {
-            let running = self.g.not(when);
-            self.flow.path = self.g.and(self.flow.path, running);
-            let bits: Word = (0..width).map(|bit| self.read_bit(named, bit, span)).collect::<Result<_>>()?;
-            self.give_back(returned, &bits);
-        }
-        let first = self.slot(returned, 0, true) as usize;
-        Ok((0..width).map(|bit| self.flow.slots[first + 2 * bit].value).collect())
     }
 }

@@ -11,7 +11,7 @@ use super::super::lexer::Symbol;
 use super::constant::Constant;
 use super::{Elaborator, Word};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::netlist::{Bounds, Net, bit_name};
+use crate::netlist::{Bounds, Delay, Net, bit_name};
 use crate::number::random::mix;
 
 #[derive(Clone, Copy)]
@@ -19,6 +19,7 @@ pub(super) enum Entity {
     Variable(u32),
     Real(u32),
     Genvar,
+    Type(u32),
     Function(u32),
     Block(u32),
     /// The blocks of a generate loop, which [`Scopes::rounds`] lists under this number.
@@ -113,7 +114,10 @@ pub(super) struct Scopes<'a> {
     pub names: std::collections::HashMap<(u32, Symbol), Entity, BuildHasherDefault<Nearby>>,
     pub variables: Vec<Variable>,
     pub reals: Vec<f64>,
-    /// Each function with the scope that defines it.
+    pub types: Vec<Shape>,
+    /// The variables that were declared with a delay and no value.
+    pub net_delays: HashMap<u32, Delay>,
+    /// Each function or task with the scope that defines it.
     pub functions: Vec<(&'a Function, u32)>,
     pub rounds: HashMap<(u32, i64), u32>,
     /// The items of the module and of each generated block, outer ones first.
@@ -134,6 +138,8 @@ impl Scopes<'_> {
             names: Default::default(),
             variables: Vec::new(),
             reals: Vec::new(),
+            types: Vec::new(),
+            net_delays: HashMap::default(),
             functions: Vec::new(),
             rounds: HashMap::default(),
             blocks: Vec::new(),
@@ -224,6 +230,7 @@ impl Elaborator<'_, '_> {
             Entity::Variable(variable) => return Ok(variable),
             Entity::Real(_) => "real numbers are supported only in delays",
             Entity::Genvar => "a genvar has a value only inside its generate loop",
+            Entity::Type(_) => "this is a type, which has no value",
             Entity::Function(_) => "this is a function, which needs arguments",
             Entity::Block(_) | Entity::Rounds(_) => "this is a generate block, which has no value",
         };

@@ -249,7 +249,18 @@ impl Elaborator<'_, '_> {
                 spot.and_then(|spot| spot.bit(at))
                     .map_or_else(|| self.g.builder.open(), |bit| Net(first.0 + bit as u32))
             };
+            let first = nets.len();
             nets.extend((0..selection.width).map(net));
+            // The driver of a net with a delay reaches it through a buffer.
+            if let Some(&delay) = self.scopes.net_delays.get(&selection.variable) {
+                self.at(target.span);
+                let builder = &mut *self.g.builder;
+                for net in &mut nets[first..] {
+                    let driver = builder.open();
+                    let late = builder.delayed(driver, delay, builder.next_net());
+                    builder.connect(std::mem::replace(net, driver), late);
+                }
+            }
         }
         Ok(nets)
     }

@@ -2,7 +2,8 @@
 
 use super::super::ast::{Chain, Expr, Form, Name};
 use super::constant::{is_constant, resized};
-use super::scope::Storage;
+use super::scope::{Shape, Storage};
+use super::types::is_measure;
 use super::{Elaborator, Word};
 use crate::diagnostic::{Diagnostic, Result, Span, words};
 use crate::limits;
@@ -24,6 +25,10 @@ impl Size {
 
     fn loose(width: usize, signed: bool) -> Size {
         Size { meant: 0, ..Size::plain(width, signed) }
+    }
+
+    fn of(shape: &Shape) -> Size {
+        (if shape.is_integer { Size::loose } else { Size::plain })(shape.bits(0), shape.signed)
     }
 
     /// The size of operands that are worked on together.
@@ -76,7 +81,10 @@ impl Elaborator<'_, '_> {
                 Size::plain(self.count(&parts[0])?.saturating_mul(self.size(&parts[1])?.width), false)
             }
             Form::Call(call) => self.call_size(call.0, &call.1)?,
-            Form::Cast(parts) => Size::plain(self.count(&parts[0])?, self.size(&parts[1])?.signed),
+            Form::Cast(parts) => match self.as_type(&parts[0]) {
+                Some(shape) => Size::of(&shape),
+                None => Size::plain(self.count(&parts[0])?, self.size(&parts[1])?.signed),
+            },
         };
         if size.width > limits::BUS_BITS {
             return Err(Diagnostic::at(
@@ -124,15 +132,12 @@ impl Elaborator<'_, '_> {
             (cast @ ("$signed" | "$unsigned"), [value]) => {
                 Ok(Size { signed: cast == "$signed", grows: true, ..self.size(value)? })
             }
-            ("$clog2" | "$bits", [_]) => Ok(Size::loose(32, true)),
-            (text @ ("$signed" | "$unsigned" | "$clog2" | "$bits"), _) => {
-                Err(Diagnostic::at(name.span, format!("`{text}` takes one argument")))
+            (text, [_]) if text == "$clog2" || is_measure(text) => Ok(Size::loose(32, true)),
+            (text, _) if matches!(text, "$signed" | "$unsigned" | "$clog2") || is_measure(text) => {
+                Err(Diagnostic::at(name.span, format!("`{text}` is supported with one argument")))
             }
             (text, _) if text.starts_with('$') => Err(Diagnostic::at(name.span, format!("`{text}` is not supported"))),
-            _ => {
-                let shape = self.function(name)?.2;
-                Ok((if shape.is_integer { Size::loose } else { Size::plain })(shape.bits(0), shape.signed))
-            }
+            _ => Ok(Size::of(&self.function(name)?.2)),
         }
     }
 

@@ -82,6 +82,7 @@ impl Parser<'_, '_> {
                 let symbol = self.stream.symbols.intern(&format!("${sign}"));
                 return self.call(Name { symbol, span: start });
             }
+            (Kind::Fixed(word @ "integer"), Kind::Fixed("'")) => Form::Name(self.stream.symbols.intern(word)),
             (Kind::Name(symbol) | Kind::System(symbol), _) => Form::Name(symbol),
             (Kind::Digits(size), Kind::Based(digits)) => {
                 self.advance();
@@ -105,9 +106,16 @@ impl Parser<'_, '_> {
 
     fn call(&mut self, name: Name) -> Result<Expr> {
         self.advance();
-        self.expect("(")?;
-        let arguments = if self.eat(")") { Vec::new() } else { self.nested(|p| p.list(")", Self::expression))? };
+        let arguments = self.arguments()?;
         self.suffixes(self.ending_here(name.span, Form::Call(Box::new((name, arguments)))))
+    }
+
+    pub(super) fn arguments(&mut self) -> Result<Vec<Expr>> {
+        self.expect("(")?;
+        if self.fixed() == "." {
+            return Err(unsupported(self.token.span, "passing arguments by name is"));
+        }
+        if self.eat(")") { Ok(Vec::new()) } else { self.nested(|p| p.list(")", Self::expression)) }
     }
 
     /// Selects, members and casts.
@@ -168,6 +176,9 @@ impl Parser<'_, '_> {
             Kind::Name(symbol) => Expr { form: Form::Name(symbol), span: self.advance().span },
             _ => self.primary()?,
         };
+        if matches!(value.form, Form::Part(..)) {
+            return Err(Diagnostic::at(value.span, "the range goes before the delay"));
+        }
         if self.token.span.follows(value.span) && ["s", "ms", "us", "ns", "ps", "fs"].contains(&self.word()) {
             return Err(unsupported(value.span.to(self.token.span), "delays with a unit are")
                 .help("set the unit with `timescale"));

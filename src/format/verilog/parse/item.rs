@@ -1,6 +1,8 @@
 //! What a module holds.
 
-use super::super::ast::{Always, Assignment, Class, Connections, Expr, Form, Generated, Instance, Item, Label, Module};
+use super::super::ast::{
+    Always, Assignment, Class, Connections, Declaration, Expr, Form, Generated, Instance, Item, Label, Module, Name,
+};
 use super::super::lexer::Kind;
 use super::{Parser, unsupported};
 use crate::diagnostic::{Diagnostic, Result, Span};
@@ -31,7 +33,7 @@ impl Parser<'_, '_> {
             module.items.extend(declarations.into_iter().map(Item::Declaration));
             self.expect(";")?;
         } else {
-            module.ports = self.list(")", Self::name)?;
+            module.ports = self.list(")", Self::port_name)?;
             self.expect(";")?;
         }
         while !self.eat(end) {
@@ -47,6 +49,14 @@ impl Parser<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    fn port_name(&mut self) -> Result<Name> {
+        if matches!(self.fixed(), "." | "{") || self.following.kind == Kind::Fixed("[") {
+            return Err(unsupported(self.token.span, "expressions in a module's list of ports are")
+                .help("list plain names, and give each its range where it is declared `input` or `output`"));
+        }
+        self.name()
     }
 
     fn table(&mut self, rows: &mut Vec<(Span, String)>) -> Result<()> {
@@ -67,10 +77,10 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    /// A parameter or function outside any module, which all that follow can use.
+    /// A parameter, type, function or task outside any module, which all that follow can use.
     pub(super) fn shared_item(&mut self, items: &mut Vec<Item>) -> Result<()> {
         self.item(items)?;
-        if let Some(Item::Declaration(declaration)) = items.last_mut() {
+        if let Some(Item::Declaration(declaration @ Declaration { class: Class::Parameter, .. })) = items.last_mut() {
             declaration.class = Class::LocalParameter;
         }
         Ok(())
@@ -109,8 +119,8 @@ impl Parser<'_, '_> {
                 self.advance();
                 self.statement().map(|_| skipped("this `initial` block is ignored"))?
             }
-            "function" => Item::Function(Box::new(self.function()?)),
-            "task" => return self.skip_through("endtask").and_then(|()| self.end_label()).map(drop),
+            "function" | "task" => Item::Function(Box::new(self.function()?)),
+            "typedef" | "enum" => return self.typed_item(items),
             "specify" => self
                 .skip_through("endspecify")
                 .map(|()| skipped("the path delays of this `specify` block are ignored"))?,
@@ -131,7 +141,7 @@ impl Parser<'_, '_> {
             | "rtran" | "rtranif0" | "rtranif1") => {
                 return Err(unsupported(start, &format!("transistor switches, such as `{word}`, are")));
             }
-            word @ ("typedef" | "struct" | "enum" | "union" | "import" | "event" | "assert" | "alias") => {
+            word @ ("struct" | "union" | "import" | "event" | "assert" | "alias") => {
                 return Err(unsupported(start, &format!("`{word}` is")));
             }
             _ if self.at_name() && matches!(self.following.kind, Kind::Fixed("=" | "<=")) => {

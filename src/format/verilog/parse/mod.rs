@@ -5,9 +5,11 @@ mod expression;
 mod item;
 mod literal;
 mod statement;
+mod types;
 
 use super::ast::{Module, Name, Traits};
-use super::lexer::{Kind, Token};
+use super::keywords;
+use super::lexer::{Kind, Symbol, Token};
 use super::preprocess::Preprocessor;
 use crate::diagnostic::{Diagnostic, Result, Span, words};
 use crate::limits;
@@ -21,6 +23,9 @@ struct Parser<'p, 's> {
     fatal: Option<Diagnostic>,
     depth: usize,
     traits: Traits,
+    /// The names that a `typedef` has declared, outside any module or in the present one.
+    types: indexmap::IndexSet<Symbol>,
+    in_task: bool,
 }
 
 /// The modules and primitives of the file that `stream` has just opened.
@@ -34,6 +39,8 @@ pub(super) fn modules(stream: &mut Preprocessor) -> Result<Vec<Module>> {
         fatal: None,
         depth: 0,
         traits: Traits::default(),
+        types: indexmap::IndexSet::new(),
+        in_task: false,
     };
     parser.advance();
     parser.advance();
@@ -56,13 +63,13 @@ impl Parser<'_, '_> {
                     modules.push(module);
                 }
                 ";" => _ = self.advance(),
-                "parameter" | "localparam" | "function" => self.shared_item(&mut shared)?,
+                "parameter" | "localparam" | "function" | "task" | "typedef" => self.shared_item(&mut shared)?,
                 word @ ("package" | "interface" | "class" | "program") => {
                     let end = format!("end{word}");
                     self.skip_through(&end)?;
                     self.end_label()?;
                 }
-                word @ ("import" | "typedef") => return Err(unsupported(self.token.span, &format!("`{word}` is"))),
+                "import" => return Err(unsupported(self.token.span, "packages and `import` are")),
                 _ => {
                     return Err(modules.pop().and_then(|last| last.error).unwrap_or_else(|| self.expected("`module`")));
                 }
@@ -79,7 +86,9 @@ impl Parser<'_, '_> {
         let (ports, items, traits) = (Vec::new(), Vec::new(), Traits::default());
         let mut module = Module { name, span: keyword.span, ports, items, table, settings, traits, error: None };
         self.depth = 0;
+        let shared_types = self.types.len();
         module.error = self.module_body(&mut module, end).err();
+        self.types.truncate(shared_types);
         if module.error.is_some() {
             self.recover(end);
         }
@@ -146,6 +155,10 @@ impl Parser<'_, '_> {
 
     fn expected(&self, what: &str) -> Diagnostic {
         let found = match self.token.kind {
+            Kind::Fixed("::") => return unsupported(self.token.span, "packages are"),
+            Kind::Name(_) if keywords::is_unsupported(self.word()) => {
+                return unsupported(self.token.span, &format!("`{}` is", self.word()));
+            }
             Kind::End => "the end of the file".into(),
             Kind::Stray(c) => format!("the character `{}`", c.escape_debug()),
             Kind::Text(_) => "a string".into(),
@@ -158,7 +171,9 @@ impl Parser<'_, '_> {
     fn expect(&mut self, text: &str) -> Result<()> {
         match (self.eat(text), text) {
             (true, _) => Ok(()),
-            (false, ";") => Err(self.expected("`;`").label(self.previous, "it may belong after this")),
+            (false, ";") if self.fixed() != "::" && !keywords::is_unsupported(self.word()) => {
+                Err(self.expected("`;`").label(self.previous, "it may belong after this"))
+            }
             (false, _) => Err(self.expected(&format!("`{text}`"))),
         }
     }

@@ -37,6 +37,7 @@ impl Parser<'_, '_> {
             "for" => Statement::For(Box::new((self.loop_header()?, self.statement()?))),
             "while" => (self.advance(), Statement::While(Box::new((self.parenthesised()?, self.statement()?)))).1,
             "repeat" => (self.advance(), Statement::Repeat(Box::new((self.parenthesised()?, self.statement()?)))).1,
+            "return" if self.in_task => return Err(unsupported(start, "`return` in a task is")),
             "return" => {
                 self.advance();
                 let value = self.expression()?;
@@ -55,8 +56,13 @@ impl Parser<'_, '_> {
             word @ ("forever" | "fork" | "wait" | "do" | "foreach") => {
                 return Err(unsupported(start, &format!("`{word}` is")));
             }
+            word @ ("typedef" | "enum" | "struct") => {
+                return Err(unsupported(start, &format!("`{word}` inside a block is")));
+            }
             _ if self.at_name() && matches!(self.following.kind, Kind::Fixed("(" | ";")) => {
-                self.skip_through(";").map(|()| Statement::Unsupported(unsupported(start, "calling a task is")))?
+                let name = self.name()?;
+                let arguments = if self.fixed() == "(" { self.arguments()? } else { Vec::new() };
+                self.expect(";").map(|()| Statement::Call(Box::new((name, arguments))))?
             }
             _ if self.at_name() && matches!(self.following.kind, Kind::Name(_)) => {
                 return Err(unsupported(start, "an instance inside a procedural block is")

@@ -2,14 +2,15 @@
 //!
 //! Widths and names say which specs are possible. Simulation picks the one that the circuit comes nearest to.
 
+mod encodings;
+
 use super::goal::Goal;
 use super::ports::{self, Bus, Purpose};
 use super::spec::{self, written};
-use crate::arith::Recipe;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::netlist::logic::{Lit, Logic, Rail};
-use crate::netlist::{Net, Netlist};
-use crate::number::{Encoding, Random};
+use crate::netlist::Netlist;
+use crate::netlist::logic::{Lit, Logic};
+use crate::number::Random;
 
 /// The share of result bits that must agree, where no name says what the circuit is. Chance gives a half.
 const CLEAR: f64 = 0.8;
@@ -27,6 +28,7 @@ enum Operation {
 struct Guess<'a> {
     operation: Operation,
     operands: [&'a Bus; 2],
+    carry_in: Option<&'a Bus>,
     /// The input that picks the operation, and whether 0 subtracts.
     mode: Option<(&'a Bus, bool)>,
     sum: &'a Bus,
@@ -40,6 +42,7 @@ struct Guess<'a> {
 pub(super) struct Inferred {
     pub meaning: &'static str,
     pub specs: Vec<String>,
+    pub assumptions: Vec<String>,
 }
 
 fn mode_text((mode, inverted): (&Bus, bool)) -> String {
@@ -75,6 +78,7 @@ type Reading<'a> = ([&'a Bus; 2], Option<&'a Bus>, Option<(&'a Bus, bool)>);
 
 fn readings<'a>(inputs: &[&'a Bus]) -> Vec<Reading<'a>> {
     let mut inputs = inputs.to_vec();
+    inputs.retain(|bus| bus.purpose() != Purpose::Housekeeping);
     inputs.sort_by_key(|bus| (std::cmp::Reverse(bus.width()), bus.width() == 1 && bus.purpose() != Purpose::Unknown));
     let [a, b, ref controls @ ..] = inputs[..] else { return Vec::new() };
     if a.width() != b.width() || controls.iter().any(|bus| bus.width() > 1) {
@@ -169,8 +173,25 @@ fn unclear(circuit: &Netlist, why: &str) -> Diagnostic {
         .help("say so with `--spec \"{cout, s} = a + b + cin\"` or with `--against CIRCUIT`")
 }
 
+/// A clock, a reset or an enable is no operand, and can be left out only if no output depends on it.
+fn refuse_housekeeping(circuit: &Netlist, buses: &[Bus]) -> Result<()> {
+    let mut inputs = buses.iter().filter(|bus| bus.purpose() == Purpose::Housekeeping).peekable();
+    if inputs.peek().is_none() {
+        return Ok(());
+    }
+    let (logic, rails) = Logic::of(circuit)?;
+    let outputs = circuit.output_nets().flat_map(|net| [rails[net.index()].value, rails[net.index()].unknown]);
+    let read = logic.cone(&outputs.collect::<Vec<_>>());
+    match inputs.find(|bus| read[Logic::input(bus.bits[0]).node()]) {
+        Some(bus) => Err(unclear(circuit, &format!("its outputs depend on `{}`", bus.name))
+            .help(format!("`--assume \"{} == 1\"` beside a spec holds that input still", written(&bus.name)))),
+        None => Ok(()),
+    }
+}
+
 pub(super) fn specs(circuit: &Netlist) -> Result<Inferred> {
     let views = [ports::plain(circuit), ports::gathered(circuit, |_| true)];
+    refuse_housekeeping(circuit, &views[0])?;
     let mut guesses: Vec<(Guess, &[Bus])> = Vec::new();
     for buses in views.iter().take(if views[0].len() == views[1].len() { 1 } else { 2 }) {
         let (inputs, outputs): (Vec<&Bus>, Vec<&Bus>) = buses.iter().partition(|bus| bus.is_input);
@@ -196,7 +217,10 @@ pub(super) fn specs(circuit: &Netlist) -> Result<Inferred> {
                     let agreement = agreement(circuit, &goal, &goal.word, |_| {});
                     let is_unusual = usual.replace(operation) == Some(operation) && agreement < 1.0;
                     let merit = agreement - if is_unusual { MARGIN / goal.word.len() as f64 } else { 0.0 };
-                    guesses.push((Guess { operation, operands, mode, sum, carry, spec, agreement, merit }, buses));
+                    guesses.push((
+                        Guess { operation, operands, carry_in, mode, sum, carry, spec, agreement, merit },
+                        buses,
+                    ));
                 }
             }
         }
@@ -208,12 +232,17 @@ pub(super) fn specs(circuit: &Netlist) -> Result<Inferred> {
             "its ports are not two equally wide operands, a result, and at most a carry-in and a mode",
         ));
     };
-    if nearest.agreement < 1.0 {
-        let nearest_of = |operation: Operation| guesses.iter().find(|(guess, _)| guess.operation == operation);
-        let mut kinds = [Operation::Add, Operation::Subtract, Operation::Both].into_iter().filter_map(nearest_of);
-        kinds.try_for_each(|(guess, _)| refuse_other_encodings(circuit, guess))?;
-    }
     let hint = hint(circuit, buses, nearest.operands);
+    // The nearest guess of each operation, and of them the nearest first.
+    let mut seen = Vec::new();
+    for (guess, _) in guesses.iter().take(if nearest.agreement == 1.0 { 1 } else { guesses.len() }) {
+        if !seen.contains(&guess.operation) {
+            seen.push(guess.operation);
+            if let Some(inferred) = encodings::other_than_binary(circuit, guess, hint)? {
+                return Ok(inferred);
+            }
+        }
+    }
     let fits = |guess: &Guess| {
         hint == Some(guess.operation) || (guess.operation == Operation::Both && guess.agreement >= CLEAR)
     };
@@ -238,7 +267,8 @@ pub(super) fn specs(circuit: &Netlist) -> Result<Inferred> {
     for flag in buses.iter().filter(is_flag).take(8) {
         specs.extend(flag_spec(circuit, guess, flag)?);
     }
-    Ok(Inferred { meaning: ["an adder", "a subtractor", "an adder-subtractor"][guess.operation as usize], specs })
+    let meaning = ["an adder", "a subtractor", "an adder-subtractor"][guess.operation as usize];
+    Ok(Inferred { meaning, specs, assumptions: Vec::new() })
 }
 
 /// A flag with a telling name gets the nearest spec of its kind; any other gets one only if it agrees throughout.
@@ -273,67 +303,4 @@ fn flag_spec(circuit: &Netlist, guess: &Guess, flag: &Bus) -> Result<Option<Stri
         }
     }
     Ok(best.map(|(_, spec)| spec))
-}
-
-/// A circuit for another encoding is no faulty binary adder.
-fn refuse_other_encodings(circuit: &Netlist, guess: &Guess) -> Result<()> {
-    let width = guess.operands[0].width();
-    for encoding in [Encoding::Ones, Encoding::SignMagnitude, Encoding::Tens, Encoding::Nines] {
-        let recipe = Recipe::adder_subtractor_for(encoding, width / encoding.place_bits());
-        let Some(reference) =
-            (width > 2 && width.is_multiple_of(encoding.place_bits())).then(|| recipe.build().ok()).flatten()
-        else {
-            continue;
-        };
-        let sub =
-            guess.mode.map_or(Lit::FALSE.invert_if(guess.operation == Operation::Subtract), |(mode, inverted)| {
-                Logic::input(mode.bits[0]).invert_if(inverted)
-            });
-        let used: Vec<usize> = guess
-            .operands
-            .into_iter()
-            .chain(guess.mode.map(|(mode, _)| mode))
-            .flat_map(|bus| bus.bits.clone())
-            .collect();
-        let inputs: Vec<Rail> =
-            used[..2 * width].iter().map(|&bit| Logic::input(bit)).chain([sub]).map(Rail::from).collect();
-        let pairs: Vec<(usize, Net)> =
-            guess.sum.bits.iter().copied().zip(reference.output_nets().take(width)).collect();
-        let mut goal = Goal::new(circuit);
-        goal.expect(&reference, &inputs, &pairs)?;
-        // Valid operands, and no carry-in.
-        let shape = |inputs: &mut [u64]| {
-            let kept: Vec<u64> = used.iter().map(|&bit| inputs[bit]).collect();
-            inputs.fill(0);
-            for (at, &bit) in used.iter().enumerate() {
-                inputs[bit] =
-                    if encoding.is_decimal() && matches!(at % 4, 1 | 2) { kept[at] & !kept[at | 3] } else { kept[at] };
-            }
-        };
-        let binary = agreement(
-            circuit,
-            &spec::goal(circuit, std::slice::from_ref(&guess.spec))?.0,
-            &guess.sum.bits[..width],
-            shape,
-        );
-        let other = agreement(circuit, &goal, &guess.sum.bits[..width], shape);
-        if other > CLEAR && 1.0 - other < (1.0 - binary) / 2.0 {
-            let error = Diagnostic::new(format!(
-                "`{}` works in {} and not in plain binary, so no spec is assumed",
-                circuit.name(),
-                if encoding == Encoding::Tens { "decimal" } else { encoding.title() }
-            ));
-            let [a, b] = guess.operands.map(|bus| written(&bus.name));
-            return Err(match guess.spec.split_once(" = ").filter(|_| encoding.is_decimal()) {
-                Some((left, sum)) if width == 4 && guess.operation == Operation::Add => error.help(format!(
-                    "check it with `--spec \"{left} = {sum} + ({sum} > 9 ? 6 : 0)\" --assume \"{a} < 10 && {b} < 10\"`"
-                )),
-                Some(_) => error.help(format!(
-                    "check it with `--against {recipe}` or `--spec`, and keep each digit below 10 with `--assume`"
-                )),
-                None => error.help(format!("check it with `--against {recipe}`, or with `--spec`")),
-            });
-        }
-    }
-    Ok(())
 }
