@@ -101,6 +101,9 @@ fn a_decimal_adder_is_checked_on_valid_digits() {
         assert_eq!((found.inferred, found.verdict), (Some("a decimal adder"), verdict), "{digits} {limit}");
         assert_eq!(found.unchecked, [""; 0]);
     }
+    let adds_seven = "module bcd (input [3:0] a, b, input cin, output [4:0] s);
+        wire [4:0] t = a + b + cin; assign s = t > 9 ? t + 7 : t; endmodule";
+    assert_eq!(Check::new().run(&verilog(adds_seven)).unwrap().verdict, Verdict::Refuted);
 }
 
 #[test]
@@ -121,7 +124,9 @@ fn what_is_unclear_is_not_guessed() {
     }
     let contrary = "module adder (input [3:0] a, b, output [3:0] sum); assign sum = a - b; endmodule";
     Folder::with("m.v", contrary).run("verify m.v").refused(&["names suggest", "a - b"]);
-    for (file, recipe) in [("ones4", "ones:4"), ("sign_magnitude5", "sign-magnitude:5"), ("tens2", "tens:2")] {
+    for (file, recipe) in
+        [("ones4", "ones:4"), ("sign_magnitude5", "sign-magnitude:5"), ("tens2", "tens:2"), ("nines2", "nines:2")]
+    {
         run(&format!("verify circuits/{file}.v")).refused(&[&format!("--against {recipe}")]);
     }
 }

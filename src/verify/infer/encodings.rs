@@ -28,10 +28,10 @@ pub(super) fn other_than_binary(circuit: &Netlist, guess: &Guess, hint: Option<O
     if encoding == Encoding::Tens && is_plain_adder {
         return Ok(Some(decimal_adder(guess)));
     }
-    let title = if encoding == Encoding::Tens { "decimal" } else { encoding.title() };
     let error = Diagnostic::new(format!(
-        "`{}` works in {title} and not in plain binary, so no spec is assumed",
-        circuit.name()
+        "`{}` works in {} and not in plain binary, so no spec is assumed",
+        circuit.name(),
+        encoding.title()
     ));
     let recipe = Recipe::adder_subtractor_for(encoding, width / encoding.place_bits());
     Err(error.help(match encoding.is_decimal() {
@@ -80,10 +80,15 @@ fn decimal_adder(guess: &Guess) -> Inferred {
     }
 }
 
-/// The encoding that explains the circuit's result much better than plain binary does.
+/// The encoding that best explains the circuit's result, if it does so much better than plain binary.
 fn behaviour(circuit: &Netlist, guess: &Guess) -> Result<Option<Encoding>> {
     let width = guess.operands[0].width();
+    let mut best: Option<(f64, Encoding)> = None;
     for encoding in [Encoding::Ones, Encoding::SignMagnitude, Encoding::Tens, Encoding::Nines] {
+        // An end-around carry takes the place of the carry-in.
+        if encoding == Encoding::Nines && guess.carry_in.is_some() {
+            continue;
+        }
         let recipe = Recipe::adder_subtractor_for(encoding, width / encoding.place_bits());
         let Some(reference) =
             (width > 2 && width.is_multiple_of(encoding.place_bits())).then(|| recipe.build().ok()).flatten()
@@ -122,9 +127,9 @@ fn behaviour(circuit: &Netlist, guess: &Guess) -> Result<Option<Encoding>> {
             shape,
         );
         let other = agreement(circuit, &goal, &guess.sum.bits[..width], shape);
-        if other > CLEAR && 1.0 - other < (1.0 - binary) / 2.0 {
-            return Ok(Some(encoding));
+        if other > best.map_or(CLEAR, |(best, _)| best) && 1.0 - other < (1.0 - binary) / 2.0 {
+            best = Some((other, encoding));
         }
     }
-    Ok(None)
+    Ok(best.map(|(_, encoding)| encoding))
 }
