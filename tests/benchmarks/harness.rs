@@ -23,14 +23,25 @@ impl Bench {
 
     /// One thread, unless the command line asks for more.
     pub fn ours(&self, line: &str) -> Cost {
-        self.measure(std::iter::once(env!("CARGO_BIN_EXE_carrychain")).chain(line.split_whitespace()))
+        self.measure(&[env!("CARGO_BIN_EXE_carrychain")].into_iter().chain(line.split_whitespace()).collect::<Vec<_>>())
     }
 
     pub fn peer(&self, line: &str) -> Cost {
-        self.measure(line.split_whitespace())
+        self.measure(&line.split_whitespace().collect::<Vec<_>>())
     }
 
-    fn measure<'a>(&self, words: impl Iterator<Item = &'a str>) -> Cost {
+    /// The median of three runs, unless one takes over ten seconds.
+    fn measure(&self, words: &[&str]) -> Cost {
+        let first = self.once(words);
+        if first.seconds > 10.0 {
+            return first;
+        }
+        let mut runs = vec![first, self.once(words), self.once(words)];
+        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        runs.swap_remove(1)
+    }
+
+    fn once(&self, words: &[&str]) -> Cost {
         let path = |name: &str| self.0.path().join(name);
         let mut command = Command::new("/usr/bin/time");
         command.args(["-f", "%M", "-o", "memory"]).args(words).current_dir(self.0.path()).env("RAYON_NUM_THREADS", "1");

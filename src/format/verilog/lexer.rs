@@ -1,16 +1,53 @@
 //! From text to tokens.
 
+use std::hash::{BuildHasher, Hasher};
+
+use foldhash::fast::{FoldHasher, RandomState};
 use logos::{FilterResult, Lexer, Logos};
-use string_interner::{DefaultStringInterner, DefaultSymbol, Symbol as _};
+use string_interner::{DefaultBackend, DefaultSymbol, StringInterner, Symbol as _};
 
 use super::keywords::KEYWORDS;
 use crate::diagnostic::{Diagnostic, Result, Source, Span};
 
 pub(super) type Symbol = DefaultSymbol;
 
+/// Hashes words so that those which differ only in their last digit lie together in the table. Tools number the nets
+/// of a large netlist and use them much in that order, so most look-ups then stay in the cache.
+#[derive(Default)]
+struct ByTens(RandomState);
+
+struct TensHasher {
+    rest: FoldHasher<'static>,
+    digit: u64,
+}
+
+impl BuildHasher for ByTens {
+    type Hasher = TensHasher;
+
+    fn build_hasher(&self) -> TensHasher {
+        TensHasher { rest: self.0.build_hasher(), digit: 0 }
+    }
+}
+
+impl Hasher for TensHasher {
+    #[inline]
+    fn write(&mut self, word: &[u8]) {
+        let Some(at) = word.iter().rposition(u8::is_ascii_digit) else { return self.rest.write(word) };
+        self.rest.write(&word[..at]);
+        self.rest.write(&word[at + 1..]);
+        self.digit = (word[at] - b'0').into();
+    }
+
+    /// The low bits pick the place, and the high ones tell neighbours apart.
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.rest.finish().wrapping_add(self.digit) ^ self.digit << 57
+    }
+}
+
 /// Every word seen so far, each once. The keywords come first.
 pub(super) struct Symbols {
-    interner: DefaultStringInterner,
+    interner: StringInterner<DefaultBackend, ByTens>,
     keywords: Vec<&'static str>,
 }
 
