@@ -1,7 +1,7 @@
 //! A circuit for another encoding is no faulty binary adder.
 
 use super::super::goal::Goal;
-use super::super::ports::Bus;
+use super::super::ports::{Bus, Purpose};
 use super::super::spec::{self, written};
 use super::{CLEAR, Guess, Inferred, Operation, agreement, unclear};
 use crate::arith::Recipe;
@@ -86,7 +86,9 @@ fn behaviour(circuit: &Netlist, guess: &Guess) -> Result<Option<Encoding>> {
     let mut best: Option<(f64, Encoding)> = None;
     for encoding in [Encoding::Ones, Encoding::SignMagnitude, Encoding::Tens, Encoding::Nines] {
         // An end-around carry takes the place of the carry-in.
-        if encoding == Encoding::Nines && guess.carry_in.is_some() {
+        let has_carry_in =
+            guess.carry_in.is_some() || guess.mode.is_some_and(|(bus, _)| bus.purpose() == Purpose::Carry);
+        if encoding == Encoding::Nines && has_carry_in {
             continue;
         }
         let recipe = Recipe::adder_subtractor_for(encoding, width / encoding.place_bits());
