@@ -5,14 +5,21 @@ use std::time::{Duration, Instant};
 
 use crate::support::{BINARY, Folder, Run, has, verilog, words};
 
-/// Runs under a cap of 4 GiB where the system has one.
+/// Runs under a cap on memory where the system has one.
+fn capped(folder: &Folder, mebibytes: usize, line: &str) -> Run {
+    let mut command = Command::new(if cfg!(target_os = "linux") { "sh" } else { BINARY });
+    if cfg!(target_os = "linux") {
+        command.args(["-c", &format!("ulimit -v {}; exec \"$0\" \"$@\"", mebibytes << 10), BINARY]);
+    }
+    // Each thread reserves a heap of its own, so what fits under a cap would otherwise depend on the processor.
+    command.env("RAYON_NUM_THREADS", "2");
+    command.args(words(line)).current_dir(folder.path("")).output().unwrap().into()
+}
+
 #[track_caller]
 fn refused(folder: &Folder, line: &str, phrase: &str) {
-    let (start, mut command) = (Instant::now(), Command::new(if cfg!(target_os = "linux") { "sh" } else { BINARY }));
-    if cfg!(target_os = "linux") {
-        command.args(["-c", "ulimit -v 4194304; exec \"$0\" \"$@\"", BINARY]);
-    }
-    Run::from(command.args(words(line)).current_dir(folder.path("")).output().unwrap()).refused(&[phrase]);
+    let start = Instant::now();
+    capped(folder, 4096, line).refused(&[phrase]);
     assert!(start.elapsed() < Duration::from_secs(60), "{line} took {:?}", start.elapsed());
 }
 
@@ -86,4 +93,16 @@ fn a_flat_expression_of_a_hundred_thousand_terms_loads() {
     let netlist = verilog(&module(&format!("assign y = a{};", " ^ a".repeat(99_999))));
     assert_eq!(netlist.gates().len(), 4 * 99_999);
     has(&crate::support::table(&netlist), &["1011 | 0000"]);
+}
+
+#[test]
+fn proofs_make_do_with_the_memory_that_there_is() {
+    let (folder, line) = (Folder::new(), "verify adder:64 --against adder:64:kogge-stone");
+    for mebibytes in [768, 1024, 1536, 2048, 3072] {
+        assert!(capped(&folder, mebibytes, line).ok().contains("proved"), "{mebibytes} MiB");
+    }
+    assert!(capped(&folder, 2560, &format!("{line} --method bdd")).ok().contains("proved, by BDDs"));
+    if cfg!(target_os = "linux") {
+        assert_eq!(capped(&folder, 1024, &format!("{line} --method bdd")).code, 3);
+    }
 }

@@ -15,6 +15,22 @@ use crate::netlist::sat::Answer;
 const NODES: usize = 40_000_000;
 /// Operations recurse once per input.
 const INPUTS: usize = 300_000;
+/// The stack that oxidd reserves for its worker thread, which stays idle.
+const WORKER_STACK: usize = 1 << 30;
+/// For the cache of operations, and the heaps of oxidd's threads.
+const OVERHEAD: usize = 256 << 20;
+/// A node, its place in a table while that grows, and its part of the shares.
+const NODE_BYTES: usize = 48;
+
+/// How many nodes the system has room for. oxidd panics or aborts when it is refused memory, so this asks first.
+fn room_for_nodes() -> Option<usize> {
+    let reserve = |bytes: usize| {
+        let mut untouched = Vec::<u8>::new();
+        untouched.try_reserve_exact(bytes).ok().map(|()| std::hint::black_box(untouched))
+    };
+    let _held = (reserve(WORKER_STACK)?, reserve(OVERHEAD)?);
+    (0..8).map(|halvings| NODES >> halvings).find(|nodes| reserve(nodes * NODE_BYTES).is_some())
+}
 
 pub(in crate::verify) type Diagram = BCDDFunction;
 
@@ -25,6 +41,8 @@ pub(in crate::verify) struct Diagrams<'a> {
     /// The variable of each input; variable 0 is at the top.
     variables: Vec<u32>,
     deadline: Instant,
+    /// How many nodes the manager holds.
+    capacity: usize,
     /// How many nodes one operation may add.
     growth: usize,
     shares: HashMap<Diagram, f64>,
@@ -44,14 +62,15 @@ impl Diagrams<'_> {
         }
         let run = || {
             let cache = if patient { 1 << 20 } else { (logic.inputs * 32).next_power_of_two().clamp(1 << 14, 1 << 20) };
-            let manager = oxidd::bcdd::new_manager(NODES, cache, 1);
+            let capacity = room_for_nodes()?;
+            let manager = oxidd::bcdd::new_manager(capacity, cache, 1);
             manager.with_manager_exclusive(|manager| manager.add_vars(logic.inputs as u32));
             let mut variables = vec![0; logic.inputs];
             order.iter().zip(0..).for_each(|(&input, variable)| variables[input] = variable);
-            let growth = if patient { NODES } else { 150_000 + 64 * logic.inputs };
-            Ok(work(&mut Diagrams { logic, manager, variables, deadline, growth, shares: HashMap::default() }))
+            let growth = if patient { capacity } else { 150_000 + 64 * logic.inputs };
+            work(&mut Diagrams { logic, manager, variables, deadline, capacity, growth, shares: HashMap::default() })
         };
-        with_deep_stack(run).ok().flatten()
+        with_deep_stack(|| Ok(run())).ok().flatten()
     }
 
     fn nodes(&self) -> usize {
@@ -129,7 +148,7 @@ impl Diagrams<'_> {
             return known;
         }
         let share = (self.share(&high) + self.share(&low)) / 2.0;
-        if self.shares.len() > NODES / 4 {
+        if self.shares.len() > self.capacity / 4 {
             self.shares.clear();
         }
         self.shares.insert(diagram.clone(), share);
