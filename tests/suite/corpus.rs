@@ -67,7 +67,7 @@ fn epfl_circuits_add_and_multiply_in_every_format() {
         for [a, b] in (0..20).map(|_| operands()) {
             if name.starts_with("multiplier") {
                 assert_eq!(settle(&mut simulator, &netlist, &[a >> 64, b >> 64]), [(a >> 64) * (b >> 64)]);
-            } else if netlist.inputs().len() == 2 {
+            } else {
                 assert_eq!(
                     settle(&mut simulator, &netlist, &[a, b]),
                     [a.wrapping_add(b), a.overflowing_add(b).1.into()],

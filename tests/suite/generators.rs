@@ -6,10 +6,8 @@ use carrychain::{Net, Netlist, Simulator, Stats, load};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::oracle::{ENCODINGS, NETWORKS, Numbers};
+use crate::oracle::{ENCODINGS, GATE_SETS, NETWORKS, Numbers};
 use crate::support::{ROOT, build, rows, run, settle, table};
-
-const GATE_SETS: [&str; 4] = ["", ":nand", ":nor", ":and-or-not"];
 
 fn check_every_input(netlist: &Netlist, numbers: Numbers) {
     let mut valid = 0;

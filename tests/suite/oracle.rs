@@ -1,6 +1,7 @@
 //! What each encoding's adder-subtractor must give, from integer arithmetic alone.
 
 pub const ENCODINGS: [&str; 6] = ["twos", "ones", "sign-magnitude", "unsigned", "nines", "tens"];
+pub const GATE_SETS: [&str; 4] = ["", ":nand", ":nor", ":and-or-not"];
 pub const NETWORKS: [&str; 12] = [
     "ripple",
     "lookahead",

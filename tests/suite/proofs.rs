@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use carrychain::{Check, Method, Verdict};
 
-use crate::oracle::NETWORKS;
+use crate::oracle::{GATE_SETS, NETWORKS};
 use crate::random::{NO_DELAYS, Random, mutant};
 use crate::support::{build, rows, table, verilog};
 
@@ -116,8 +116,6 @@ fn proves(check: &Check, recipe: &str) {
     assert_eq!((found.verdict, &found.unchecked[..]), (Verdict::Proved, &[][..]), "{recipe}: {found:?}");
 }
 
-const SETS: [&str; 4] = ["", ":nand", ":nor", ":and-or-not"];
-
 #[test]
 fn every_adder_subtractor_is_proved_at_64_bits() {
     for encoding in crate::oracle::ENCODINGS {
@@ -134,7 +132,7 @@ fn every_adder_subtractor_is_proved_at_64_bits() {
                 if at % 3 == 1 && !matches!(encoding, "unsigned" | "sign-magnitude") { ":sign-rule" } else { "" };
             proves(
                 &check,
-                &format!("{encoding}:{}:{network}:zero{}{rule}", if is_decimal { 16 } else { 64 }, SETS[at % 4]),
+                &format!("{encoding}:{}:{network}:zero{}{rule}", if is_decimal { 16 } else { 64 }, GATE_SETS[at % 4]),
             );
         }
     }
@@ -147,12 +145,13 @@ fn every_other_generator_is_proved_at_64_bits() {
             ("adder", &["{cout, s} = a + b + cin"][..]),
             ("adder:no-cin", &["{cout, s} = a + b"]),
             ("subtractor", &["{bout, d} = a - b - bin"]),
+            ("subtractor:no-cin", &["{bout, d} = a - b"]),
             ("negate", &["y = -a", "overflow = a == 64'd1 << 63"]),
             ("negate:first-one", &["y = -a", "overflow = a == 64'd1 << 63"]),
         ] {
             proves(
                 &specs.iter().fold(Check::new(), |check, spec| check.spec(spec)),
-                &format!("{kind}:64:{network}{}", SETS[at % 4]),
+                &format!("{kind}:64:{network}{}", GATE_SETS[at % 4]),
             );
         }
     }

@@ -102,7 +102,7 @@ fn activity_is_measured_on_valid_operands() {
             && rows[0]["activity"]["glitches"] == 0.0
     );
     assert!(rows[1]["activity"]["settle_max"].as_u64() > rows[2]["activity"]["settle_max"].as_u64());
-    // Sums of even decimal digits are even too, and two digits in ten have bit 3.
+    // Digits that are all equally likely give such a sum, and two digits in ten have bit 3.
     let ones = run("sweep tens:1 --random 1e6 --format json").json();
     assert!((ones["ones"]["s"][3].as_f64().unwrap() / 1e6 - 0.2).abs() < 0.002);
 }
