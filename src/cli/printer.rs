@@ -11,7 +11,7 @@ use crate::analysis::table::RowFormat;
 use crate::diagnostic::words;
 use crate::format::cell;
 use crate::netlist::{Netlist, Port};
-use crate::number::{Encoding, Trit};
+use crate::number::Trit;
 use crate::verify::rows::{Values, by_port};
 
 #[derive(Serialize)]
@@ -128,7 +128,7 @@ impl<'a> Printer<'a> {
             .zip(&sides)
             .flat_map(|(side, values)| values.values().map(move |bits| (side, bits)));
         for (port, (side, bits)) in self.netlist.ports().zip(values) {
-            let meaning = port.encoding().unwrap_or(Encoding::Unsigned).decimal(bits).filter(|_| port.width() > 1);
+            let meaning = port.number(bits).filter(|_| port.width() > 1);
             sheet.row([side, port.name(), &bits.to_string(), &meaning.unwrap_or_default()]);
         }
         sheet.print(Format::Text, out)?;

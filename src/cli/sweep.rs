@@ -141,8 +141,7 @@ impl Sweep {
             return measures(netlist, counts, activity).print(format, out);
         }
         let mut sheet = Sheet::new(["output", "ones", "share", "unknown", "vectors"]);
-        let names = netlist.outputs().flat_map(|port| (0..port.width()).map(|offset| port.bit_name(offset)));
-        for ((name, &ones), &unknown) in names.zip(&counts.ones).zip(&counts.unknown) {
+        for (name, ones, unknown) in by_bit(netlist, counts) {
             let share = format!("{:.6}", ones as f64 / counts.vectors as f64);
             let [unknown, vectors] = [(any_unknown, unknown), (format != Format::Text, counts.vectors)]
                 .map(|(shown, count)| if shown { number(count) } else { String::new() });
@@ -157,6 +156,12 @@ impl Sweep {
     }
 }
 
+/// Each output bit's name, and how often it was 1 and x.
+fn by_bit(netlist: &Netlist, counts: &Counts) -> impl Iterator<Item = (String, u64, u64)> {
+    let names = netlist.outputs().flat_map(|port| (0..port.width()).map(|offset| port.bit_name(offset)));
+    names.zip(&counts.ones).zip(&counts.unknown).map(|((name, &ones), &unknown)| (name, ones, unknown))
+}
+
 /// A timed sweep as one table.
 fn measures(netlist: &Netlist, counts: &Counts, activity: &Activity) -> Sheet {
     let mut sheet = Sheet::new(["measure", "name", "value"]);
@@ -167,11 +172,10 @@ fn measures(netlist: &Netlist, counts: &Counts, activity: &Activity) -> Sheet {
     row("settle", "mean", &activity.settle.mean());
     row("settle", "max", &activity.settle.max());
     activity.settle.0.iter().for_each(|(time, vectors)| row("histogram", &time.to_string(), vectors));
-    let names = netlist.outputs().flat_map(|port| (0..port.width()).map(|offset| port.bit_name(offset)));
-    for ((name, ones), unknown) in names.zip(&counts.ones).zip(&counts.unknown) {
-        row("ones", &name, ones);
-        if *unknown > 0 {
-            row("unknown", &name, unknown);
+    for (name, ones, unknown) in by_bit(netlist, counts) {
+        row("ones", &name, &ones);
+        if unknown > 0 {
+            row("unknown", &name, &unknown);
         }
     }
     sheet

@@ -178,7 +178,7 @@ impl Test {
         match source.map_or(circuit, |source| &source.path) {
             path if extension(path) == "dig" => {
                 let cases = TestCases::read(path)?;
-                require_outputs(&netlist, &path.display().to_string(), |port| cases.checks(port))
+                require_outputs(&netlist, &path.display().to_string(), &cases.columns())
                     .or_else(|error| cases.for_each(&netlist, |_| false).and(Err(error)))?;
                 cases.for_each(&netlist, check)?;
             }
@@ -188,8 +188,7 @@ impl Test {
                         .help("give `--vectors FILE`")
                 })?;
                 let file = self.vectors.open(source, &netlist, &[])?;
-                let checked: foldhash::HashSet<&str> = file.outputs().map(Port::name).collect();
-                require_outputs(&netlist, &source.name, |port| checked.contains(port.name()))?;
+                require_outputs(&netlist, &source.name, &file.outputs().map(Port::name).collect())?;
                 file.for_each::<Diagnostic>(|row| Ok(check(row)))?;
             }
         }
@@ -202,8 +201,8 @@ impl Test {
 }
 
 /// Warns of the outputs that the file `name` does not check, and fails if that is all of them.
-fn require_outputs(netlist: &Netlist, name: &str, is_checked: impl Fn(&Port) -> bool) -> Result<()> {
-    let unchecked: Vec<&str> = netlist.outputs().filter(|port| !is_checked(port)).map(Port::name).collect();
+fn require_outputs(netlist: &Netlist, name: &str, checked: &foldhash::HashSet<&str>) -> Result<()> {
+    let unchecked: Vec<&str> = netlist.outputs().map(Port::name).filter(|name| !checked.contains(name)).collect();
     if unchecked.len() == netlist.outputs().len() {
         let error = Diagnostic::new(format!("{name} has no column for an output, so it checks nothing"));
         return Err(error.help(format!("the outputs are {}", words::list(unchecked))));

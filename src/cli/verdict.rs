@@ -8,7 +8,7 @@ use super::verify::quoted;
 use crate::diagnostic::words;
 use crate::format::cell::plain;
 use crate::netlist::{Netlist, Port};
-use crate::number::{Bits, Encoding, Trit};
+use crate::number::{Bits, Trit};
 use crate::verify::{Verdict, Verification};
 
 /// Six significant digits, and all of a whole number.
@@ -130,11 +130,7 @@ pub(super) fn print(
 /// The inputs, then each output as expected, and below it as it is if that differs, with the wrong bits marked.
 fn counterexample(netlist: &Netlist, found: &Verification) -> Sheet {
     let decimal = |port: Option<&Port>, bits: &Bits| {
-        port.and_then(Port::encoding)
-            .unwrap_or(Encoding::Unsigned)
-            .decimal(bits)
-            .filter(|_| bits.len() > 1)
-            .unwrap_or_default()
+        port.and_then(|port| port.number(bits)).filter(|_| bits.len() > 1).unwrap_or_default()
     };
     let mut sheet = Sheet::default();
     for (name, bits) in found.counterexample() {

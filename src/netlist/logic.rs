@@ -115,8 +115,7 @@ impl Logic {
     pub fn of(netlist: &Netlist) -> Result<(Logic, Vec<Rail>)> {
         netlist.require_loop_free()?;
         let mut logic = Logic::new(netlist.input_bits());
-        let inputs: Vec<Rail> = (0..logic.inputs).map(|index| Logic::input(index).into()).collect();
-        let rails = logic.add(netlist, &inputs);
+        let rails = logic.add(netlist, &Logic::input_rails(logic.inputs));
         Ok((logic, rails))
     }
 
@@ -124,10 +123,21 @@ impl Logic {
         Lit::of(index + 1)
     }
 
-    /// Adds a loop-free netlist on these inputs, and gives a rail for each of its nets.
-    pub fn add(&mut self, netlist: &Netlist, inputs: &[Rail]) -> Vec<Rail> {
+    /// The first `count` inputs, in order.
+    pub fn input_rails(count: usize) -> Vec<Rail> {
+        (0..count).map(|index| Logic::input(index).into()).collect()
+    }
+
+    /// A rail for each net before any gate is added: the constants, these inputs, and x for the rest.
+    pub fn first_rails(netlist: &Netlist, inputs: &[Rail]) -> Vec<Rail> {
         let mut rails: Vec<Rail> = Trit::ALL.map(Rail::from).into_iter().chain(inputs.iter().copied()).collect();
         rails.resize(netlist.net_count(), Trit::X.into());
+        rails
+    }
+
+    /// Adds a loop-free netlist on these inputs, and gives a rail for each of its nets.
+    pub fn add(&mut self, netlist: &Netlist, inputs: &[Rail]) -> Vec<Rail> {
+        let mut rails = Logic::first_rails(netlist, inputs);
         self.shared.reserve(netlist.gates().len());
         for gate in netlist.gates() {
             rails[gate.output().index()] = self.gate(gate.kind(), gate.inputs().iter().map(|n: &Net| rails[n.index()]));
@@ -231,6 +241,11 @@ impl Logic {
             Lit::of(self.nodes.len() - 1)
         })
     }
+}
+
+/// `input` in all 64 lanes of [`Logic::simulate`].
+pub(crate) fn spread(input: &[bool]) -> Vec<u64> {
+    input.iter().map(|&bit| 0u64.wrapping_sub(bit.into())).collect()
 }
 
 /// The nodes below `roots` in a graph with no loop, each after its `operands` and soon after them.

@@ -60,6 +60,11 @@ impl Port {
         }
     }
 
+    /// The number that `bits` stand for, in the port's encoding or else unsigned.
+    pub(crate) fn number(&self, bits: &Bits) -> Option<String> {
+        self.encoding.unwrap_or(Encoding::Unsigned).decimal(bits)
+    }
+
     pub(crate) fn is_decimal(&self) -> bool {
         self.encoding.is_some_and(Encoding::is_decimal)
     }

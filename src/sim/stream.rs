@@ -28,9 +28,11 @@ pub(crate) struct Stream<'a> {
 impl<'a> Stream<'a> {
     /// Nothing if lanes cannot run the circuit, or would not pay for so few vectors.
     pub fn new(netlist: &'a Netlist, delays: &Delays, vectors: u64) -> Option<Stream<'a>> {
+        if vectors <= 4 * SHORT as u64 || netlist.input_bits() == 0 {
+            return None;
+        }
         let timed = Timed::new(netlist, delays, InstructionSet::best());
-        let outputs = (vectors > 4 * SHORT as u64 && netlist.input_bits() > 0 && !timed.has_unknowns)
-            .then(|| Outputs::of(netlist).ok())??;
+        let outputs = (!timed.has_unknowns).then(|| Outputs::of(netlist).ok())??;
         let (simulator, vectors) = (Simulator::with_delays(netlist, delays), vec![Trit::X; netlist.input_bits()]);
         outputs.unknown.iter().all(Option::is_none).then_some(Stream {
             netlist,

@@ -6,13 +6,9 @@ use super::goal::{Goal, Miter};
 use super::rows::{Values, by_port};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::netlist::Netlist;
+use crate::netlist::logic::spread;
 use crate::number::Trit;
 use crate::sim::{Delays, Simulator};
-
-/// `input` in all 64 lanes.
-pub(super) fn spread(input: &[bool]) -> Vec<u64> {
-    input.iter().map(|&bit| 0u64.wrapping_sub(bit.into())).collect()
-}
 
 /// Clears as many bits as it can while the input still fails: long runs first, and high bits before low.
 pub(super) fn shrink(miter: &Miter, mut input: Vec<bool>) -> Vec<bool> {

@@ -48,13 +48,9 @@ impl Goal {
         Ok(())
     }
 
-    pub fn inputs(&self) -> Vec<Rail> {
-        (0..self.logic.inputs).map(|index| Logic::input(index).into()).collect()
-    }
-
     pub fn beside(&self, circuit: &Netlist) -> Miter {
         self.beside_outputs(|logic| {
-            let rails = logic.add(circuit, &self.inputs());
+            let rails = logic.add(circuit, &Logic::input_rails(logic.inputs));
             circuit.output_nets().map(|net| rails[net.index()]).collect()
         })
     }

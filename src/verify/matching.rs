@@ -40,7 +40,7 @@ fn by_position(own: &[Bus], theirs: &[Bus]) -> Result<Pairing> {
             return Err(mismatch(problem, own, theirs));
         }
     }
-    let inputs = (0..bits(own, true)).map(|bit| Logic::input(bit).into()).collect();
+    let inputs = Logic::input_rails(bits(own, true));
     Ok(Pairing { inputs, outputs: (0..bits(own, false)).map(|bit| (bit, bit)).collect() })
 }
 

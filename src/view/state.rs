@@ -12,7 +12,7 @@ use crate::arith::Recipe;
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::draw::{Look, Schematic};
 use crate::netlist::{Net, Netlist, Port, bit_name};
-use crate::number::{Bits, Encoding, Trit};
+use crate::number::{Bits, Trit};
 use crate::sim::{Change, Delays, Simulator};
 
 /// A longer run is cut to its first so many changes or instants, and its end.
@@ -65,7 +65,7 @@ struct Value {
 
 impl Value {
     fn of(port: &Port, bits: Bits) -> Value {
-        let decimal = port.encoding().unwrap_or(Encoding::Unsigned).decimal(&bits).unwrap_or_else(|| bits.to_string());
+        let decimal = port.number(&bits).unwrap_or_else(|| bits.to_string());
         Value { name: port.name().into(), bits, decimal, problem: None }
     }
 }

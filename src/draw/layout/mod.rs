@@ -59,14 +59,17 @@ impl Piece {
 
 /// One figure of them all, whose terminals are those of its inputs and outputs. Nothing if it is too tangled.
 pub(super) fn arrange(mut pieces: Vec<Piece>, turned: bool) -> Option<Figure> {
-    let ranks = rank::rows(&pieces, turned);
-    let has_columns = rank::columns(&mut pieces, &ranks);
-    let mut rows: Vec<Vec<Piece>> = vec![Vec::new(); ranks.iter().max().map_or(1, |last| last + 1)];
     let sources: HashMap<Net, usize> = pieces
         .iter()
         .enumerate()
         .flat_map(|(at, piece)| piece.terminals(false).map(move |(net, _)| (net, at)))
         .collect();
+    // For each piece, the pieces that drive its inputs.
+    let drivers: Vec<Vec<usize>> =
+        pieces.iter().map(|piece| piece.terminals(true).map(|(net, _)| sources[&net]).collect()).collect();
+    let ranks = rank::rows(&pieces, &drivers, turned);
+    let has_columns = rank::columns(&mut pieces, &drivers, &ranks);
+    let mut rows: Vec<Vec<Piece>> = vec![Vec::new(); ranks.iter().max().map_or(1, |last| last + 1)];
     let mut passed: IndexMap<Net, std::ops::Range<usize>> = IndexMap::new();
     for (net, row) in
         pieces.iter().zip(&ranks).flat_map(|(piece, &row)| piece.terminals(true).map(move |(net, _)| (net, row)))

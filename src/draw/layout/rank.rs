@@ -1,25 +1,12 @@
 //! Which row each piece stands in, and which column where the circuit has columns.
 
-use foldhash::HashMap;
 use petgraph::graph::DiGraph;
 use petgraph::visit::DfsPostOrder;
 
 use super::{Piece, Role};
-use crate::netlist::Net;
-
-/// For each piece, the pieces that drive its inputs.
-fn drivers(pieces: &[Piece]) -> Vec<Vec<usize>> {
-    let sources: HashMap<Net, usize> = pieces
-        .iter()
-        .enumerate()
-        .flat_map(|(at, piece)| piece.terminals(false).map(move |(net, _)| (net, at)))
-        .collect();
-    pieces.iter().map(|piece| piece.terminals(true).map(|(net, _)| sources[&net]).collect()).collect()
-}
 
 /// Inputs are in the first row and outputs in the last. A piece stands below all that drive it, loops apart.
-pub(super) fn rows(pieces: &[Piece], turned: bool) -> Vec<usize> {
-    let drivers = drivers(pieces);
+pub(super) fn rows(pieces: &[Piece], drivers: &[Vec<usize>], turned: bool) -> Vec<usize> {
     let mut graph: DiGraph<(), (), usize> = DiGraph::default();
     pieces.iter().for_each(|_| _ = graph.add_node(()));
     graph.extend_with_edges(
@@ -57,8 +44,8 @@ pub(super) fn rows(pieces: &[Piece], turned: bool) -> Vec<usize> {
 
 /// In a circuit where nothing flows from high bits to low, each piece belongs to the highest bit that it depends on.
 /// Gives each piece that column, if this is such a circuit.
-pub(super) fn columns(pieces: &mut [Piece], rows: &[usize]) -> bool {
-    let (drivers, mut order): (_, Vec<usize>) = (drivers(pieces), (0..pieces.len()).collect());
+pub(super) fn columns(pieces: &mut [Piece], drivers: &[Vec<usize>], rows: &[usize]) -> bool {
+    let mut order: Vec<usize> = (0..pieces.len()).collect();
     order.sort_by_key(|&piece| rows[piece]);
     let mut places: Vec<Option<usize>> = pieces.iter().map(|piece| piece.place).collect();
     for piece in order.into_iter().filter(|&piece| pieces[piece].role != Role::Input) {

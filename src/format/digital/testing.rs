@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::script::{self, Block, Cell, Fault, Formula, Statement, Step};
 use super::{elements, parse};
@@ -63,9 +63,9 @@ impl TestCases {
         Ok(TestCases { scripts, defaults: defaults.collect() })
     }
 
-    /// Whether any test case has a column of this name.
-    pub fn checks(&self, port: &Port) -> bool {
-        self.scripts.iter().any(|(text, _)| script::parse(text).is_ok_and(|(_, names, _)| names.contains(&port.name())))
+    /// The names of the columns of all test cases.
+    pub fn columns(&self) -> HashSet<&str> {
+        self.scripts.iter().filter_map(|(text, _)| script::parse(text).ok()).flat_map(|(_, names, _)| names).collect()
     }
 
     /// Shows each row to `visit`, until it says to stop.

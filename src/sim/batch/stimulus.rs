@@ -56,6 +56,11 @@ impl Stimulus {
         Stimulus::Every { weights: weights.collect() }
     }
 
+    /// Every vector of so many inputs, the first being the lowest bit.
+    pub fn counting(inputs: usize) -> Stimulus {
+        Stimulus::Every { weights: (0..inputs as u32).collect() }
+    }
+
     /// Random vectors in which a decimal port holds only valid digits.
     pub fn random(netlist: &Netlist, count: u64, seed: u64) -> Stimulus {
         let digits =

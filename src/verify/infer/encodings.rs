@@ -83,6 +83,7 @@ fn decimal_adder(guess: &Guess) -> Inferred {
 /// The encoding that best explains the circuit's result, if it does so much better than plain binary.
 fn behaviour(circuit: &Netlist, guess: &Guess) -> Result<Option<Encoding>> {
     let width = guess.operands[0].width();
+    let (in_binary, _) = spec::goal(circuit, std::slice::from_ref(&guess.spec))?;
     let mut best: Option<(f64, Encoding)> = None;
     for encoding in [Encoding::Ones, Encoding::SignMagnitude, Encoding::Tens, Encoding::Nines] {
         // An end-around carry takes the place of the carry-in.
@@ -122,12 +123,7 @@ fn behaviour(circuit: &Netlist, guess: &Guess) -> Result<Option<Encoding>> {
                     if encoding.is_decimal() && matches!(at % 4, 1 | 2) { kept[at] & !kept[at | 3] } else { kept[at] };
             }
         };
-        let binary = agreement(
-            circuit,
-            &spec::goal(circuit, std::slice::from_ref(&guess.spec))?.0,
-            &guess.sum.bits[..width],
-            shape,
-        );
+        let binary = agreement(circuit, &in_binary, &guess.sum.bits[..width], shape);
         let other = agreement(circuit, &goal, &guess.sum.bits[..width], shape);
         if other > best.map_or(CLEAR, |(best, _)| best) && 1.0 - other < (1.0 - binary) / 2.0 {
             best = Some((other, encoding));

@@ -130,7 +130,7 @@ pub(super) fn measure(goal: &Goal, miter: &Miter, prover: &Prover, is_proved: bo
     let program = Program::new(&logic, &[&error[..], &right, &[wrong, goal.assumed]].concat());
     let until = |share: f64| Instant::now() + prover.deadline.saturating_duration_since(Instant::now()).mul_f64(share);
     let may_sweep = logic.inputs <= SWEPT_INPUTS && prover.method != super::Method::Bdd;
-    if let Some(every) = may_sweep.then(|| Stimulus::Every { weights: (0..logic.inputs as u32).collect() }) {
+    if let Some(every) = may_sweep.then(|| Stimulus::counting(logic.inputs)) {
         let sums = Sums::over(&program, error.len(), &every, until(0.7));
         if sums.tried == every.count() {
             return Ok(Metrics::of(sums.figures(error.len()).map(|figure| Figure::exact(figure.value)), "sweep"));

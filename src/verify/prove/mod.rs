@@ -85,7 +85,8 @@ impl Prover {
             };
             let order = self.order(logic, parts);
             // An input that parts the cut circuits may be one that the shared logic never gives.
-            let cut = cut::at_shared_logic(logic, parts, &order).filter(|_| !patient || self.method == Method::Bdd);
+            let cut =
+                (!patient || self.method == Method::Bdd).then(|| cut::at_shared_logic(logic, parts, &order)).flatten();
             let proved = cut
                 .and_then(|cut| find(&cut.logic, &cut.order, &cut.roots))
                 .filter(|answer| *answer == Answer::Impossible);

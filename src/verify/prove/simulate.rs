@@ -27,8 +27,7 @@ pub(super) fn every_input(logic: &Logic, wanted: Lit, deadline: Instant) -> Answ
     if logic.inputs > limits::SWEEP_INPUTS {
         return Answer::GaveUp;
     }
-    let (program, stimulus) =
-        (Program::new(logic, &[wanted]), Stimulus::Every { weights: (0..logic.inputs as u32).collect() });
+    let (program, stimulus) = (Program::new(logic, &[wanted]), Stimulus::counting(logic.inputs));
     let (blocks, grain) = (stimulus.blocks(), grain_for(program.steps()));
     let search = |stretch: u64| {
         if stretch > 0 && Instant::now() >= deadline {

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use foldhash::HashMap;
 
-use crate::netlist::logic::{Lit, Logic};
+use crate::netlist::logic::{Lit, Logic, spread};
 use crate::netlist::sat::{Answer, Patience, Sat};
 use crate::number::Random;
 
@@ -69,7 +69,7 @@ pub(super) fn find(logic: &Logic, roots: &[Lit], deadline: Instant) -> Answer {
                 None => break other,
                 Some(Answer::Possible(input)) => {
                     // Its near neighbours tend to split more classes.
-                    let mut inputs: Vec<u64> = input.iter().map(|&bit| 0u64.wrapping_sub(bit.into())).collect();
+                    let mut inputs = spread(&input);
                     (1..64).for_each(|lane| inputs[random.below(input.len())] ^= 1 << lane);
                     signatures.add(&inputs);
                     class_of = classes(&leaders, &signatures.hashes);

@@ -2,9 +2,9 @@
 
 use indexmap::IndexSet;
 
-use super::super::counterexample::spread;
 use super::super::goal::{Goal, Miter};
 use super::edit::{Edit, Pin};
+use crate::netlist::logic::{Lit, spread};
 use crate::netlist::{GateKind, Net, Netlist, Op};
 use crate::number::Random;
 
@@ -121,7 +121,7 @@ impl<'a> Bench<'a> {
         let right: [Vec<u64>; WORDS] = std::array::from_fn(|at| {
             self.goal.logic.simulate(&inputs.iter().map(|lanes| lanes.0[at]).collect::<Vec<_>>())
         });
-        let lanes = |lit: crate::netlist::logic::Lit| Lanes(std::array::from_fn(|at| lit.word(&right[at])));
+        let lanes = |lit: Lit| Lanes(std::array::from_fn(|at| lit.word(&right[at])));
         let checks = circuit
             .output_nets()
             .zip(&self.goal.expected)

@@ -4,7 +4,6 @@ use foldhash::HashMap;
 
 use crate::netlist::logic::{Logic, Rail};
 use crate::netlist::{GateKind, Net, Netlist};
-use crate::number::Trit;
 
 /// One input of one gate.
 pub(super) type Pin = (usize, usize);
@@ -51,9 +50,7 @@ impl Edit {
 
     /// Adds the edited circuit to `logic`, and gives its output bits.
     pub fn add_to(&self, logic: &mut Logic, circuit: &Netlist, order: &[usize]) -> Vec<Rail> {
-        let inputs = (0..logic.inputs).map(|input| Logic::input(input).into());
-        let mut rails: Vec<Rail> = Trit::ALL.map(Rail::from).into_iter().chain(inputs).collect();
-        rails.resize(circuit.net_count(), Trit::X.into());
+        let mut rails = Logic::first_rails(circuit, &Logic::input_rails(logic.inputs));
         for &gate in order {
             let inputs = self.inputs(circuit, gate).map(|net| rails[net.index()]);
             rails[circuit.gate(gate).output().index()] = logic.gate(self.kind(circuit, gate), inputs);
