@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{aiger, bench, blif, digital, hdl, logisim, text, verilog};
 use crate::diagnostic::{Diagnostic, Result, Sources};
+use crate::limits::Deadline;
 use crate::netlist::{Builder, Netlist};
 
 /// Reads a circuit from a file, in the format that its extension or its content shows.
@@ -86,7 +87,10 @@ fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
 }
 
 /// Runs `work` on a stack that holds the deepest nesting that the limits allow, whatever thread calls.
+/// The caller's deadline stays in force.
 pub(crate) fn with_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let deadline = Deadline::current();
+    let work = move || deadline.enforce(work);
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, work);
         let thread = thread.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
@@ -119,6 +123,7 @@ impl Loader {
     /// Reads `contents` as if it were the file at `path`, which need not exist.
     pub fn parse(&self, path: impl AsRef<Path>, contents: impl Into<Vec<u8>>) -> Result<Netlist> {
         let (path, bytes) = (path.as_ref(), contents.into());
+        Deadline::current().check()?;
         self.parse_as(format_of(path, &bytes)?, path, bytes)
     }
 

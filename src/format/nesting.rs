@@ -5,7 +5,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::limits;
+use crate::limits::{self, Deadline};
 
 /// None stands for a circuit that is being built.
 pub(super) struct Nesting<T>(HashMap<String, Option<Rc<T>>>, usize);
@@ -17,6 +17,7 @@ impl<T> Nesting<T> {
 
     /// The circuit called `name` that `key` stands for, if it is built. If not, build it and give it to `finish`.
     pub fn start(&mut self, key: &str, name: &str, used_at: Span) -> Result<Option<Rc<T>>> {
+        Deadline::current().check()?;
         match self.0.get(key) {
             Some(None) => Err(Diagnostic::at(used_at, format!("`{name}` contains itself"))),
             Some(built) => Ok(built.clone()),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Result, Sources, Span, words};
-use crate::limits;
+use crate::limits::{self, Deadline};
 use crate::number::Encoding;
 
 use super::gate::GateData;
@@ -322,9 +322,12 @@ impl Builder {
         net
     }
 
-    /// Gives the first mistake so far, so that a reader can stop early.
+    /// Gives the first mistake so far, or says that time has run out, so that a reader can stop early.
     pub(crate) fn check(&self) -> Result<()> {
-        self.error.clone().map_or(Ok(()), Err)
+        match &self.error {
+            Some(error) => Err(error.clone()),
+            None => Deadline::current().check(),
+        }
     }
 
     pub(crate) fn fail(&mut self, error: Diagnostic) {
@@ -335,6 +338,12 @@ impl Builder {
     pub(crate) fn has_room(&mut self, gates: usize, parts: usize) -> bool {
         if self.error.is_some() {
             return false;
+        }
+        // The clock is slower than a gate, so it is read only now and then.
+        if (parts > 64 || self.gates.len().is_multiple_of(256))
+            && let Err(late) = Deadline::current().check()
+        {
+            self.fail(late);
         }
         let size = self.size();
         if size.0.saturating_add(gates) > limits::GATES {

@@ -21,11 +21,13 @@ impl Builder {
 
     fn validate(mut self) -> Result<Netlist> {
         self.check()?;
-        self.flatten();
+        self.flatten()?;
         let roots = self.roots();
         self.rename_nets(|net| roots[net.index()]);
         drop(roots);
+        self.check()?;
         let (order, loops) = self.order(&self.wanted());
+        self.check()?;
 
         let mut inputs = port::gather(std::mem::take(&mut self.inputs))?;
         let mut numbers: Vec<Option<Net>> = vec![None; self.nodes.len()];
@@ -46,6 +48,7 @@ impl Builder {
             number(outputs_of[gate as usize]);
         }
         self.drop_unwanted(&order);
+        self.check()?;
         self.rename_nets(number);
         if self.keep == Keep::Live {
             self.drop_empty_blocks();

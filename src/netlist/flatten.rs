@@ -8,15 +8,17 @@ use foldhash::HashMap;
 use super::builder::{Instance, Node};
 use super::gate::GateData;
 use super::{Block, Builder, Direction, Net, Signal, Stamp};
+use crate::diagnostic::Result;
 
 impl Builder {
     /// Replaces each instance by its module's gates, in time linear in the result.
-    pub(super) fn flatten(&mut self) {
+    pub(super) fn flatten(&mut self) -> Result<()> {
         // The roots keep every module alive, so that an address names one module throughout.
         let roots = std::mem::take(&mut self.instances);
         let mut waiting: VecDeque<Instance> = roots.iter().cloned().collect();
         let mut shifts: HashMap<*const Builder, (u32, Vec<Signal>)> = HashMap::default();
         while let Some(instance) = waiting.pop_front() {
+            self.check()?;
             let module = &instance.module;
             let (shift, ports) = shifts.entry(Arc::as_ptr(module)).or_insert_with(|| {
                 let shift = self.names.append(&module.names);
@@ -24,6 +26,7 @@ impl Builder {
             });
             self.copy_in(&instance, *shift, ports, &mut waiting);
         }
+        Ok(())
     }
 
     /// A signal for each of `module`'s ports, with its block and nets yet to be filled in.
