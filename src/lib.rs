@@ -43,7 +43,7 @@ mod view;
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
 
-pub use analysis::{Stats, TruthTable};
+pub use analysis::{Calc, Calculation, Stats, TruthTable};
 pub use arith::{Network, Recipe};
 #[doc(hidden)]
 pub use cli::run as run_command;

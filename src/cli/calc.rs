@@ -7,7 +7,7 @@ use anstyle::Style;
 use clap::Args;
 
 use super::arguments::{encodings, networks};
-use super::failure::{Outcome, Status};
+use super::failure::{Outcome, Status, warn};
 use super::output::{BAD, BOLD, FAINT, Format, FormatArg, Out};
 use super::sheet::Sheet;
 use crate::analysis::calc::{self, Calculation, Line};
@@ -20,7 +20,7 @@ use crate::number::Encoding;
 #[command(after_help = "Examples:\n  carrychain calc \"41 - 27\"\n  carrychain calc -17 + -19 --width 6\n  \
     carrychain calc \"54.3 - 26.2\" --encoding tens")]
 pub(super) struct Calc {
-    /// Two values with + or - between them: -17, 54.3, 0b1101.01, 0x2A
+    /// Two values with + or - between them: -17, 54.3, 0b1101.01, 1101_2, 0x2A
     #[arg(required = true)]
     expression: Vec<String>,
     /// How bits stand for numbers
@@ -43,7 +43,7 @@ pub(super) struct Calc {
 pub(super) fn protect_operands(mut arguments: Vec<OsString>) -> Vec<OsString> {
     if arguments.get(1).is_some_and(|command| command == "calc") {
         for at in 2..arguments.len() {
-            let is_operand = |rest: &str| rest.starts_with(|c: char| c.is_ascii_digit() || " .(".contains(c));
+            let is_operand = |rest: &str| rest.starts_with(|c: char| c.is_ascii_digit() || " .(%$'".contains(c));
             if arguments[at].to_str().and_then(|text| text.strip_prefix('-')).is_some_and(is_operand)
                 && arguments[at - 1] != "--width"
             {
@@ -56,36 +56,42 @@ pub(super) fn protect_operands(mut arguments: Vec<OsString>) -> Vec<OsString> {
 
 impl Calc {
     pub fn run(self, out: &mut Out) -> Outcome {
-        let options = calc::Options { encoding: self.encoding, width: self.width, network: self.adder, raw: self.bits };
-        let sum = calc::calculate(&self.expression.join(" "), options)?;
+        let mut calc = calc::Calc::new().encoding(self.encoding).network(self.adder).patterns(self.bits);
+        if let Some(width) = self.width {
+            calc = calc.width(width);
+        }
+        let sum = calc.run(&self.expression.join(" "))?;
+        sum.notes.iter().for_each(warn);
         match self.format.format {
             Format::Json => out.json(&sum)?,
             Format::Text => columns(&sum, out)?,
-            format => {
-                let mut sheet =
-                    Sheet::new(["expression", "encoding", "width", "value", "exact", "bits", "overflow", "carry"]);
-                let Calculation { expression, encoding, width, value, exact, bits, overflow, carry, .. } = sum;
-                sheet.row([
-                    expression,
-                    encoding.into(),
-                    width.to_string(),
-                    value,
-                    exact,
-                    bits,
-                    overflow.to_string(),
-                    carry.to_string(),
-                ]);
-                sheet.print(format, out)?;
-            }
+            format => sheet(sum).print(format, out)?,
         }
         Ok(Status::Fine)
     }
 }
 
+fn sheet(sum: Calculation) -> Sheet {
+    let mut sheet = Sheet::new(["expression", "encoding", "width", "value", "exact", "bits", "overflow", "carry"]);
+    sheet.row([
+        sum.expression,
+        sum.encoding.to_string(),
+        sum.width.to_string(),
+        sum.value,
+        sum.exact,
+        sum.bits,
+        sum.overflow.to_string(),
+        sum.carry.to_string(),
+    ]);
+    sheet
+}
+
 fn columns(sum: &Calculation, out: &mut Out) -> io::Result<()> {
-    let (lines, fraction) = (&sum.working.lines, sum.working.fraction);
+    let lines = &sum.working.lines;
+    let fraction = sum.working.fraction;
     let widest = |size: fn(&Line) -> usize| lines.iter().map(size).max().unwrap_or(0);
-    let (places, label_width) = (widest(|line| line.cells.len()), widest(|line| line.label.len()));
+    let places = widest(|line| line.cells.len());
+    let label_width = widest(|line| line.label.len());
     let cell_width = widest(|line| line.cells.iter().map(String::len).max().unwrap_or(0));
     let gap = if places > 33 && cell_width == 1 { "" } else { " " };
     let digits = |line: &Line| {

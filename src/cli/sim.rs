@@ -9,14 +9,13 @@ use super::failure::{Failure, Outcome, Status, warn};
 use super::files::NewFile;
 use super::output::{FormatArg, Out};
 use super::printer::Printer;
-use super::trace;
-use crate::diagnostic::{Diagnostic, words};
+use crate::analysis::run::{self, Run};
+use crate::diagnostic::Diagnostic;
 use crate::format::vcd::Waveforms;
 use crate::format::vectors::VectorFile;
 use crate::netlist::{Netlist, Port};
 use crate::number::{Bits, Trit};
 use crate::sim::stream::Stream;
-use crate::sim::{Change, Simulator};
 
 /// Run a circuit event by event, vector after vector
 #[derive(Args)]
@@ -45,26 +44,40 @@ pub(super) struct Sim {
     format: FormatArg,
 }
 
-/// The vectors that `a=1 b=2 a=3` stands for.
+/// The vectors that the arguments stand for, with a warning of any input that they leave out.
 pub(super) fn listed_vectors(netlist: &Netlist, given: &[(&Port, Bits)]) -> Vec<Vec<Trit>> {
-    let (mut vectors, mut vector) = (Vec::new(), vec![Trit::X; netlist.input_bits()]);
-    let mut named: Vec<&str> = Vec::new();
-    for (port, bits) in given {
-        if named.contains(&port.name()) {
-            vectors.push(vector.clone());
-            named.clear();
+    run::unset_inputs(netlist, given).iter().for_each(warn);
+    run::listed_vectors(netlist, given)
+}
+
+/// Where the vectors come from.
+enum Stimuli<'a> {
+    File(Box<VectorFile<'a>>),
+    Listed(Vec<Vec<Trit>>),
+}
+
+impl Stimuli<'_> {
+    fn count(&self) -> u64 {
+        match self {
+            Stimuli::File(file) => file.rows,
+            Stimuli::Listed(vectors) => vectors.len() as u64,
         }
-        named.push(port.name());
-        vector[netlist.input_range(port)].copy_from_slice(bits);
     }
-    let unset: Vec<&str> =
-        netlist.inputs().map(Port::name).filter(|&name| given.iter().all(|(port, _)| port.name() != name)).collect();
-    if let [first, ..] = unset[..] {
-        let warning = Diagnostic::new(format!("an input with no value stays x: {}", words::list(&unset)));
-        warn(&warning.help(format!("give one as in `{first}=0`")));
+
+    /// Shows each vector to `visit`, until it says to stop.
+    fn for_each(&self, mut visit: impl FnMut(&[Trit]) -> Outcome<bool>) -> Outcome<()> {
+        match self {
+            Stimuli::File(file) => file.for_each(|row| visit(&row.inputs)),
+            Stimuli::Listed(vectors) => {
+                for inputs in vectors {
+                    if !visit(inputs)? {
+                        break;
+                    }
+                }
+                Ok(())
+            }
+        }
     }
-    vectors.push(vector);
-    vectors
 }
 
 impl Sim {
@@ -75,78 +88,67 @@ impl Sim {
             .map(|path| NewFile::create(path, self.circuit.files().chain(&self.vectors.vectors)))
             .transpose()?;
         let netlist = self.circuit.load()?;
-        let (given, source) = (assignments(&netlist, &self.inputs)?, self.vectors.source()?);
-        let rows = source.as_ref().map(|source| self.vectors.open(source, &netlist, &given)).transpose()?;
-        let listed = if rows.is_none() { listed_vectors(&netlist, &given) } else { Vec::new() };
+        // The note comes first, since it may explain why a value does not fit.
+        self.binary_notes(&netlist).for_each(|note| warn(&note));
+        let given = assignments(&netlist, &self.inputs)?;
+        let source = self.vectors.source()?;
+        let stimuli = match &source {
+            Some(source) => Stimuli::File(Box::new(self.vectors.open(source, &netlist, &given)?)),
+            None => Stimuli::Listed(listed_vectors(&netlist, &given)),
+        };
 
         let delays = self.delays.of(&netlist);
         let unit = netlist.time_unit.filter(|_| delays.are_own(&netlist)).unwrap_or(-9);
         let mut waveforms = file.as_mut().map(|file| Waveforms::new(&netlist, unit, file)).transpose()?;
-        let mut printer = Printer::new(&netlist, self.format.format, self.trace, rows.is_some(), out)?;
-        if let Some(rows) = rows.as_ref().filter(|_| !self.trace && self.period.is_none() && waveforms.is_none())
+        let mut printer = Printer::new(&netlist, self.format.format, self.trace, source.is_some(), out)?;
+        let needs_changes = self.trace || waveforms.is_some();
+        if let Stimuli::File(rows) = &stimuli
+            && !needs_changes
+            && self.period.is_none()
             && let Some(stream) = Stream::new(&netlist, &delays, rows.rows)
         {
             return run_stream(stream, rows, printer, out);
         }
-        let (mut simulator, mut outputs) = (Simulator::with_delays(&netlist, &delays), Vec::new());
-        let (mut left, mut unsettled) = (rows.as_ref().map_or(listed.len() as u64, |rows| rows.rows), 0);
-        let (mut changes, mut oscillation) = (Vec::new(), None);
-        let mut step = |inputs: &[Trit]| -> Outcome<bool> {
-            left -= 1;
-            simulator.set_all(inputs);
-            let (period, mut written) = (self.period.filter(|_| left > 0), Ok(()));
-            changes.clear();
-            let settled = if self.trace || waveforms.is_some() {
-                advance(&mut simulator, period, |change| {
-                    changes.extend(self.trace.then_some(change));
+
+        let mut run = Run::new(&netlist, &delays, self.period, stimuli.count());
+        stimuli.for_each(|inputs| {
+            let mut changes = Vec::new();
+            let mut written = Ok(());
+            let settled = if needs_changes {
+                run.apply(inputs, |change| {
+                    if self.trace {
+                        changes.push(change);
+                    }
                     if let (Some(waveforms), Ok(())) = (&mut waveforms, &written) {
                         written = waveforms.record(change);
                     }
                 })
             } else {
-                advance(&mut simulator, period, |_| {})
+                run.apply(inputs, |_| {})
             };
             written?;
-            let settled = settled.map_err(|error| oscillation = Some(error)).ok().flatten();
-            unsettled += u64::from(settled.is_none());
-            outputs.clear();
-            outputs.extend(netlist.output_nets().map(|net| simulator.value(net)));
-            printer.print(
-                [inputs, &outputs],
-                settled,
-                self.trace.then(|| trace::events(&netlist, &mut changes)),
-                out,
-            )?;
-            Ok(oscillation.is_none() && (!out.is_closed() || waveforms.is_some()))
-        };
-        match &rows {
-            Some(rows) => rows.for_each(|row| step(&row.inputs))?,
-            None => _ = listed.iter().map(|inputs| step(inputs)).find(|more| !matches!(more, Ok(true))).transpose()?,
-        }
+            let events = self.trace.then(|| run::events(&netlist, changes));
+            printer.print([inputs, run.outputs()], settled, events, out)?;
+            Ok(run.can_go_on() && (!out.is_closed() || waveforms.is_some()))
+        })?;
         printer.finish(out)?;
-        waveforms.map_or(Ok(()), |waveforms| waveforms.finish(simulator.time()))?;
-        file.map_or(Ok(()), NewFile::commit)?;
-        if let Some(error) = oscillation {
-            return Err(Failure(Status::Failed, error));
+        if let Some(waveforms) = waveforms {
+            waveforms.finish(run.time())?;
         }
-        if unsettled > 0 {
-            warn(&Diagnostic::new(format!(
-                "{} had not settled when the next was applied",
-                words::count(unsettled, "vector")
-            )));
+        if let Some(file) = file {
+            file.commit()?;
         }
+        let warning = run.finish().map_err(|oscillation| Failure(Status::Failed, oscillation))?;
+        warning.iter().for_each(warn);
         Ok(Status::Fine)
     }
-}
 
-fn advance(
-    simulator: &mut Simulator,
-    period: Option<u64>,
-    observe: impl FnMut(Change),
-) -> Result<Option<u64>, Diagnostic> {
-    match period {
-        Some(period) => simulator.run_for(period, observe),
-        None => simulator.settle_with(observe).map(Some),
+    /// One for each port that is given a decimal value that looks binary.
+    fn binary_notes(&self, netlist: &Netlist) -> impl Iterator<Item = Diagnostic> {
+        netlist.inputs().filter_map(|port| {
+            let mut values = self.inputs.iter().filter_map(|input| input.strip_prefix(port.name())?.strip_prefix('='));
+            values.find_map(|value| run::binary_note(port, value))
+        })
     }
 }
 

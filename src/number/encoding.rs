@@ -61,22 +61,25 @@ impl Encoding {
 
     /// The name in recipes and after `--encoding`.
     pub fn name(self) -> &'static str {
-        self.names().0
+        match self {
+            Self::Twos => "twos",
+            Self::Ones => "ones",
+            Self::SignMagnitude => "sign-magnitude",
+            Self::Unsigned => "unsigned",
+            Self::Nines => "nines",
+            Self::Tens => "tens",
+        }
     }
 
     /// The name in prose.
     pub(crate) fn title(self) -> &'static str {
-        self.names().1
-    }
-
-    fn names(self) -> (&'static str, &'static str) {
         match self {
-            Self::Twos => ("twos", "two's complement"),
-            Self::Ones => ("ones", "ones' complement"),
-            Self::SignMagnitude => ("sign-magnitude", "sign-magnitude"),
-            Self::Unsigned => ("unsigned", "unsigned binary"),
-            Self::Nines => ("nines", "nines' complement"),
-            Self::Tens => ("tens", "ten's complement"),
+            Self::Twos => "two's complement",
+            Self::Ones => "ones' complement",
+            Self::SignMagnitude => "sign-magnitude",
+            Self::Unsigned => "unsigned binary",
+            Self::Nines => "nines' complement",
+            Self::Tens => "ten's complement",
         }
     }
 

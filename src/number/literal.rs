@@ -1,9 +1,11 @@
-//! Values as people write them: decimal, `0b`, `0x`, Verilog literals and bare bits.
+//! Values as people write them: decimal, bare bits, and digits that say their base.
 
 use std::borrow::Cow;
 
 use num_bigint::BigUint;
 
+use super::numeral::Numeral;
+pub(crate) use super::numeral::radix_of;
 use super::{Bits, Encoding, Signed, Trit};
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::limits;
@@ -22,14 +24,17 @@ pub(crate) fn plain_minus(text: &str) -> Cow<'_, str> {
     if text.is_ascii() { text.into() } else { text.replace(DASHES, "-").into() }
 }
 
-/// The bits of `digits` in radix 2, 8, 10 or 16, low first. In the powers of two a digit may be `x`.
+/// The bits of `digits` in a radix up to 36, low first. In the powers of two a digit may be `x`.
 pub(crate) fn digit_bits(digits: &str, radix: u32) -> Option<Vec<Trit>> {
     let digits = digits.replace('_', "");
     if digits.is_empty() || digits.len() > limits::BUS_BITS {
         return None;
     }
-    if radix == 10 && !digits.eq_ignore_ascii_case("x") {
-        let value = decimal(&digits)?;
+    if !radix.is_power_of_two() && !digits.eq_ignore_ascii_case("x") {
+        if !digits.chars().all(|digit| digit.is_digit(radix)) {
+            return None;
+        }
+        let value = BigUint::parse_bytes(digits.as_bytes(), radix)?;
         return Some(Bits::from_unsigned(&value, value.bits().max(1) as usize).to_vec());
     }
     let mut bits = Vec::new();
@@ -40,24 +45,8 @@ pub(crate) fn digit_bits(digits: &str, radix: u32) -> Option<Vec<Trit>> {
     Some(bits)
 }
 
-fn decimal(digits: &str) -> Option<BigUint> {
-    let plain = digits.len() <= limits::BUS_BITS && digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_');
-    plain.then(|| BigUint::parse_bytes(digits.as_bytes(), 10))?
-}
-
-/// The radix that a letter names in `0b`, `0x` or `8'h`.
-pub(crate) fn radix_of(letter: char) -> Option<u32> {
-    match letter.to_ascii_lowercase() {
-        'b' => Some(2),
-        'o' => Some(8),
-        'd' => Some(10),
-        'h' => Some(16),
-        _ => None,
-    }
-}
-
 /// Pads or trims `bits` to `width`; only leading zeros and x's may go. A leading x pads with x.
-fn fit(mut bits: Vec<Trit>, width: usize) -> Option<Bits> {
+pub(crate) fn fit(mut bits: Vec<Trit>, width: usize) -> Option<Bits> {
     if bits.iter().skip(width).any(|&bit| bit == Trit::One) {
         return None;
     }
@@ -66,20 +55,37 @@ fn fit(mut bits: Vec<Trit>, width: usize) -> Option<Bits> {
     Some(bits.into_iter().collect())
 }
 
-/// Splits `0x2A` or `8'h2A` into its size, if it has one, its radix and its digits.
-fn prefixed(text: &str) -> Option<(Option<usize>, u32, &str)> {
-    if let Some((size, rest)) = text.split_once('\'') {
-        let rest = rest.strip_prefix(['s', 'S']).unwrap_or(rest);
-        let size = if size.is_empty() { None } else { Some(size.parse().ok().filter(|&n| n <= limits::BUS_BITS)?) };
-        return Some((size, radix_of(rest.chars().next()?)?, &rest[1..]));
+/// The digits of `unsigned` and their base, which is `radix` or ten if they do not say.
+fn numeral(unsigned: &str, radix: Option<Radix>) -> Numeral {
+    let is_made_of = |base: u32| unsigned.chars().all(|c| c == '_' || c.is_digit(base));
+    let bare = |base: u32| Numeral { radix: base, digits: unsigned.replace('_', ""), size: None, is_signed: false };
+    match radix {
+        // `0b1` and `1d` are numbers in a file of hexadecimal ones.
+        Some(Radix::Hex) if is_made_of(16) => bare(16),
+        Some(Radix::Hex) => Numeral::parse(unsigned).unwrap_or_else(|| bare(16)),
+        Some(Radix::Binary) if is_made_of(2) => bare(2),
+        Some(Radix::Binary) => Numeral::parse(unsigned).unwrap_or_else(|| bare(2)),
+        _ if unsigned.bytes().all(|byte| byte.is_ascii_digit()) => bare(10),
+        _ => Numeral::parse(unsigned).unwrap_or_else(|| bare(10)),
     }
-    let radix = match text.get(..2)? {
-        "0b" | "0B" => 2,
-        "0o" | "0O" => 8,
-        "0x" | "0X" => 16,
-        _ => return None,
-    };
-    (text.len() > 2).then(|| (None, radix, &text[2..]))
+}
+
+/// Whether a wide enough port would take `text`.
+pub(crate) fn is_value(text: &str) -> bool {
+    let numeral = numeral(text.strip_prefix(['-', '+']).unwrap_or(text), None);
+    // Words such as `each` and `bad` end in a letter that names a base.
+    let has_digit = text.contains(|c: char| c.is_ascii_digit());
+    let is_pattern = !text.is_empty() && text.bytes().all(|byte| Trit::from_ascii(byte).is_some());
+    is_pattern || (has_digit && digit_bits(&numeral.digits, numeral.radix).is_some())
+}
+
+/// Whether [`parse`] takes `text` as decimal on a port of `width` bits, though it looks binary.
+pub(crate) fn looks_binary(text: &str, width: usize) -> bool {
+    let digits = text.trim().replace('_', "");
+    let is_zeros_and_ones = digits.bytes().all(|byte| matches!(byte, b'0' | b'1'));
+    // `10` and `11` are too ordinary to remark on, and `001` is one either way.
+    let is_telling = digits.len() > 2 && digits.trim_start_matches('0').len() > 1;
+    is_zeros_and_ones && is_telling && digits.len() != width && Numeral::parse(text).is_none()
 }
 
 /// Reads a value for a port of `width` bits.
@@ -102,17 +108,9 @@ pub(crate) fn parse(text: &str, width: usize, encoding: Option<Encoding>, radix:
             .help(format!("write a decimal number, 0b..., 0x..., a Verilog literal or exactly {bits}"))
     };
     let too_wide = |bits: usize| Diagnostic::new(format!("{shown} does not fit in {}", words::count(bits, "bit")));
-    let negative = bare.starts_with('-');
-    let unsigned = bare.strip_prefix(['-', '+']).unwrap_or(&bare);
-    let (size, base, digits) = match (prefixed(unsigned), radix) {
-        // `0b1` is a number in a file of hexadecimal ones.
-        (Some((None, 2, _)), Some(Radix::Hex)) if !unsigned.contains('\'') => (None, 16, unsigned),
-        (Some(parts), _) => parts,
-        (None, Some(Radix::Binary)) => (None, 2, unsigned),
-        (None, Some(Radix::Hex)) => (None, 16, unsigned),
-        (None, _) => (None, 10, unsigned),
-    };
-    let mut bits = digit_bits(digits, base).ok_or_else(malformed)?;
+    let negative = text.starts_with('-');
+    let Numeral { radix: base, digits, size, .. } = numeral(text.strip_prefix(['-', '+']).unwrap_or(&text), radix);
+    let mut bits = digit_bits(&digits, base).ok_or_else(malformed)?;
     if let Some(size) = size {
         bits = fit(bits, size).ok_or_else(|| too_wide(size))?.to_vec();
     }
@@ -151,6 +149,9 @@ mod tests {
     #[test]
     fn every_notation_gives_the_same_bits() {
         for text in ["10", "1010", "10_10", "0b1010", "0xA", "0x0a", "4'b1010", "'d10", "8'h0A", "+10", "-6", "−6"] {
+            assert_eq!(read(text, 4, None), "1010", "{text}");
+        }
+        for text in ["1010_2", "1010₂", "(1010)_2", "1010b", "0Ah", "A_16", "12_8", "101_3", "-110_2"] {
             assert_eq!(read(text, 4, None), "1010", "{text}");
         }
         assert_eq!(read("1x0X", 4, None), "1x0x");

@@ -3,6 +3,7 @@
 mod bits;
 mod encoding;
 pub(crate) mod literal;
+pub(crate) mod numeral;
 pub(crate) mod random;
 
 pub use bits::{Bits, Trit};

@@ -1,5 +1,7 @@
 //! `calc`: worked sums.
 
+use carrychain::Calc;
+
 use crate::support::{has, run};
 
 /// A sum and its options, then the value, the bits and whether it overflows.
@@ -87,4 +89,72 @@ fn what_cannot_be_worked_is_refused_with_the_way_out() {
     run("calc \"200 + 1\" --width 8").refused(&["-128 to 127"]);
     run("calc \"2 * 3\"").refused(&["2 * 3"]);
     run("calc \"12 + 1\" --bits").refused(&["12"]);
+}
+
+#[test]
+fn a_base_is_read_however_it_is_written() {
+    let value = |operand: &str| Calc::new().run(&format!("{operand} + 0 =")).map(|sum| sum.value);
+    let ten = "1010_2 1010₂ (1010)₂ (1010)_2 (1010)2 1010(2) 1010_{2} (1010)_(2) (1010(2)) 1010₍₂₎ 1010b 1010B 1010_b 10_10_2 \
+        4'b1010 4’b1010 'b1010 8'sb1010 %1010 b'1010' 2#1010# 1010two 12_8 12₈ 12o 12q 0o12 10_10 10₁₀ 10d 4'd10 A_16 A₁₆ \
+        0Ah 8'h0A $A x\"A\" 0xA 20_5 101₃ 1010.0_2";
+    for operand in ten.split_whitespace().chain(["1010 base 2", "1010 (base 2)", "0000 1010₂", "0b0000 1010"]) {
+        assert_eq!(value(operand).as_deref(), Ok("10"), "{operand}");
+    }
+    for (operand, expected) in [
+        ("4'sb1010", "-6"),
+        ("-4'sb1010", "6"),
+        ("(-1010)₂", "-10"),
+        ("10.11₂", "2.75"),
+        ("0x1b", "27"),
+        ("0b1h", "177"),
+        ("0b1010_10", "42"),
+        ("1_000", "1000"),
+        ("20_12_10", "201210"),
+        ("0101", "101"),
+    ] {
+        assert_eq!(value(operand).as_deref(), Ok(expected), "{operand}");
+    }
+    assert!(run("calc \"4'b1010 - 0101₂ =\"").ok().ends_with("4'b1010 - 0101₂ = 5\n"));
+    assert!(run("calc 0101_2 + 0011_2 = ?").ok().ends_with("= 8\n"));
+}
+
+#[test]
+fn raw_patterns_may_say_their_base() {
+    for sum in ["1010_2 - 0101₂", "4'b1010 - 4'b101", "0xA - 5h", "10_10 - 0101b", "4'd10 - 0b0101"] {
+        let sum = Calc::new().patterns(true).run(sum).unwrap();
+        assert_eq!((&sum.bits[..], &sum.exact[..]), ("0101", "-11"));
+    }
+}
+
+#[test]
+fn a_doubtful_operand_is_refused_with_the_reason() {
+    run("calc 1,010 + 1").refused(&["ambiguous", "comma", "`1010`", "`1.010`"]);
+    run("calc 10,1 + 01,1 --bits").refused(&["ambiguous"]);
+    run("calc 0121_2 + 1").refused(&["base 2 has no digit `2`"]);
+    run("calc 2'b101 + 1").refused(&["does not fit in 2 bits"]);
+    run("calc 0.1_3 + 1").refused(&["fraction"]);
+    run("calc 0101 0011 + 1").refused(&["`0101 0011_2`"]);
+    run("calc 5 + 3 = 9").refused(&["nothing after the `=`"]);
+}
+
+#[test]
+fn bare_digits_stay_decimal_with_a_note_if_they_look_binary() {
+    let result = run("calc 1010 - 0110").exits(0);
+    has(&result.out, &["1010 - 0110 = 900"]);
+    has(&result.err, &["look binary", "`1010_2`", "--bits"]);
+    run("calc 1010 - 0110 --width 4").refused(&["does not fit", "look binary"]);
+    run("calc 10.1 - 1.01").refused(&["no exact binary form", "look binary"]);
+    let notes = |sum: &str| Calc::new().run(sum).unwrap().notes.len();
+    assert_eq!(["0101 + 7", "1010_2 + 11", "11 + 10", "1000 - 1"].map(notes), [1; 4]);
+    assert_eq!(["100 - 27", "10 + 1", "1 + 1", "0x10 + 10", "101_2 + 1"].map(notes), [0; 5]);
+}
+
+#[test]
+fn sim_also_says_when_a_decimal_value_looks_binary() {
+    let result = run("sim adder:8 a=0101 b=0101_2 cin=0 --format csv").exits(0);
+    has(&result.out, &["01100101,00000101"]);
+    has(&result.err, &["`a=0101` is decimal", "`a=0b0101`"]);
+    assert!(!result.err.contains("b=0101"));
+    run("sim adder:6 a=0101 b=0 cin=0").refused(&["does not fit", "`a=0b0101`"]);
+    assert_eq!(run("sim adder:4 a=0101 b=10 cin=0").exits(0).err, "");
 }

@@ -2,147 +2,142 @@
 
 use std::fmt;
 
-use num_bigint::BigUint;
-use num_traits::Zero;
+use num_bigint::BigInt;
 
-use super::{Layout, Options};
+use super::operand::{Number, Pattern};
+use super::{Calc, Layout};
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::limits;
-use crate::number::{Bits, Encoding, Signed, literal};
+use crate::number::numeral::could_be_binary;
+use crate::number::{Encoding, Signed, literal};
 
 pub(super) struct Expression {
-    operands: [String; 2],
+    left: String,
+    right: String,
     pub subtract: bool,
 }
 
-/// `digits / radix^fraction`, with its sign.
-struct Number {
-    negative: bool,
-    digits: BigUint,
-    radix: u32,
-    fraction: usize,
+/// Two values, in units of the layout's smallest place.
+pub(super) struct Operands {
+    /// It has no integer places if any number will do.
+    pub layout: Layout,
+    pub a: Signed,
+    pub b: Signed,
+    /// How they were read, where that may be a surprise.
+    pub note: Option<Diagnostic>,
 }
 
-impl Number {
-    fn parse(text: &str) -> Result<Number> {
-        let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text).replace('_', "").to_lowercase();
-        let prefixed = [("0b", 2), ("0o", 8), ("0x", 16)]
-            .into_iter()
-            .find_map(|(p, radix)| Some((unsigned.strip_prefix(p)?, radix)));
-        let (digits, radix) = prefixed.unwrap_or((&unsigned, 10));
-        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-        if digits.len() > limits::RECIPE_WIDTH + 1 {
-            return Err(Diagnostic::new(format!(
-                "an operand has more than {} digits",
-                words::grouped(limits::RECIPE_WIDTH)
-            )));
-        }
-        let digits = Some(format!("{whole}{fraction}")).filter(|digits| digits.chars().all(|c| c.is_digit(radix)));
-        let digits = digits.and_then(|digits| BigUint::parse_bytes(digits.as_bytes(), radix)).ok_or_else(|| {
-            Diagnostic::new(format!("`{}` is not a number", words::clip(text)))
-                .help("write one like -17, 54.3, 0b1101.01 or 0x2A")
-        })?;
-        Ok(Number { negative: text.starts_with('-'), digits, radix, fraction: fraction.len() })
-    }
-
-    /// The number in units of `places` fraction places, if that is exact.
-    fn scaled(&self, encoding: Encoding, places: usize) -> Option<Signed> {
-        let scaled = &self.digits * BigUint::from(encoding.radix()).pow(places as u32);
-        let unit = BigUint::from(self.radix).pow(self.fraction as u32);
-        (&scaled % &unit).is_zero().then(|| Signed { negative: self.negative, magnitude: scaled / unit })
-    }
-
-    /// The fraction places as written, or the fewest that do when the base changes between two and ten.
-    fn places_in(&self, encoding: Encoding) -> usize {
-        let written = self.fraction * if self.radix == 10 { 1 } else { self.radix.ilog2() as usize };
-        let spare = self.digits.trailing_zeros().map_or(written, |zeros| zeros as usize);
-        if (self.radix == 10) == encoding.is_decimal() { written } else { written.saturating_sub(spare) }
-    }
+/// One number and its sign, without the brackets around both.
+fn operand(text: &str) -> Option<String> {
+    let text = text.trim();
+    let inner = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
+    // The brackets of `(1010)_(2)` are two pairs.
+    let text = inner.filter(|inner| inner.find('(') <= inner.find(')') || !inner.contains(')')).unwrap_or(text).trim();
+    // A base may follow the brackets, as in `(-1010)₂`.
+    let text = text.strip_prefix("(-").map_or_else(|| text.into(), |rest| format!("-({rest}"));
+    let digits = text.strip_prefix(['-', '+']).unwrap_or(&text);
+    let sign = &text[..text.len() - digits.len()];
+    let is_single = !digits.trim().is_empty() && !digits.contains(['+', '-']);
+    is_single.then(|| format!("{sign}{}", digits.trim()))
 }
 
 impl Expression {
     pub fn parse(text: &str) -> Result<Expression> {
         let text = literal::plain_minus(text.trim());
-        let shown = words::clip(&text);
-        let malformed = || {
-            Diagnostic::new(format!("`{shown}` is not a sum or a difference of two numbers"))
-                .help("write one like \"41 - 27\"")
+        let malformed = |advice: &str| {
+            let shown = words::clip(&text);
+            Diagnostic::new(format!("`{shown}` is not a sum or a difference of two numbers")).help(advice)
         };
-        let start = text.find(|c: char| !matches!(c, '-' | '+' | '(') && !c.is_whitespace()).ok_or_else(malformed)?;
-        let at = start + text[start..].find(['+', '-']).ok_or_else(malformed)?;
-        let operand = |text: &str| {
-            let text = text.trim();
-            let text = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(text).trim();
-            let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
-            let sign = &text[..text.len() - digits.len()];
-            let single = !digits.trim().is_empty() && !digits.contains(['+', '-']);
-            single.then(|| format!("{sign}{}", digits.trim())).ok_or_else(malformed)
-        };
-        Ok(Expression {
-            operands: [operand(&text[..at])?, operand(&text[at + 1..])?],
-            subtract: text[at..].starts_with('-'),
-        })
+        let (sum, answer) = text.split_once('=').unwrap_or((&text, ""));
+        if !answer.chars().all(|c| c.is_whitespace() || "?_.".contains(c)) {
+            return Err(malformed("write nothing after the `=`"));
+        }
+        Expression::split(sum).ok_or_else(|| malformed("write one like \"41 - 27\""))
     }
 
-    /// The operands in units of the smallest place. The layout has no integer places if any number will do.
-    pub fn operands(&self, options: Options) -> Result<(Layout, [Signed; 2])> {
-        let encoding = options.encoding;
-        if options.width.is_some_and(|width| !(1..=limits::RECIPE_WIDTH).contains(&width)) {
-            return Err(Diagnostic::new(format!(
-                "the width must be from 1 to {}",
-                words::grouped(limits::RECIPE_WIDTH)
-            )));
+    fn split(sum: &str) -> Option<Expression> {
+        let start = sum.find(|c: char| !matches!(c, '-' | '+' | '(') && !c.is_whitespace())?;
+        let at = start + sum[start..].find(['+', '-'])?;
+        let subtract = sum[at..].starts_with('-');
+        Some(Expression { left: operand(&sum[..at])?, right: operand(&sum[at + 1..])?, subtract })
+    }
+
+    pub fn exact(&self, Operands { a, b, .. }: &Operands) -> BigInt {
+        if self.subtract { a.integer() - b.integer() } else { a.integer() + b.integer() }
+    }
+
+    pub fn operands(&self, calc: &Calc) -> Result<Operands> {
+        if calc.width.is_some_and(|width| !(1..=limits::RECIPE_WIDTH).contains(&width)) {
+            let limit = words::grouped(limits::RECIPE_WIDTH);
+            return Err(Diagnostic::new(format!("the width must be from 1 to {limit}")));
         }
-        if options.raw {
-            return self.patterns(options);
-        }
-        let numbers = [Number::parse(&self.operands[0])?, Number::parse(&self.operands[1])?];
-        let fraction = numbers[0].places_in(encoding).max(numbers[1].places_in(encoding));
-        let scale = |index: usize| {
-            numbers[index].scaled(encoding, fraction).ok_or_else(|| {
-                Diagnostic::new(format!("{} has no exact binary form", words::clip(&self.operands[index])))
-                    .help("`--encoding tens` works in decimal, where it is exact")
+        if calc.takes_patterns { self.patterns(calc) } else { self.values(calc) }
+    }
+
+    fn values(&self, &Calc { encoding, width, .. }: &Calc) -> Result<Operands> {
+        let left = Number::parse(&self.left)?;
+        let right = Number::parse(&self.right)?;
+        let note = self.binary_note(&left, &right, encoding);
+        let fraction = left.places_in(encoding).max(right.places_in(encoding));
+        let scale = |number: &Number, text: &str| {
+            number.scaled(encoding, fraction).ok_or_else(|| {
+                let error = Diagnostic::new(format!("{} has no exact binary form", words::clip(text)));
+                advised(error.help("`--encoding tens` works in decimal, where it is exact"), note.as_ref())
             })
         };
-        Ok((Layout { encoding, integer: options.width.unwrap_or(0), fraction }, [scale(0)?, scale(1)?]))
+        let a = scale(&left, &self.left)?;
+        let b = scale(&right, &self.right)?;
+        Ok(Operands { layout: Layout { encoding, integer: width.unwrap_or(0), fraction }, a, b, note })
     }
 
-    fn patterns(&self, Options { encoding, width, .. }: Options) -> Result<(Layout, [Signed; 2])> {
-        let read = |text: &String| {
-            let fault = |what: &str| Diagnostic::new(format!("`{}` {what}", words::clip(text)));
-            let digits = text.strip_prefix("0b").unwrap_or(text).replace(['_', ' '], "");
-            let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
-            let bits = format!("{whole}{fraction}")
-                .parse::<Bits>()
-                .ok()
-                .filter(|bits| !whole.is_empty() && bits.unsigned().is_some());
-            let bits =
-                bits.ok_or_else(|| fault("is not a pattern of 0 and 1").help("without `--bits`, operands are values"))?;
-            let per_place = encoding.place_bits();
-            if whole.len() % per_place != 0 || fraction.len() % per_place != 0 {
-                return Err(fault("is not made of whole BCD digits of four bits"));
-            }
-            let value = encoding.decode(&bits).ok_or_else(|| fault("holds a BCD digit above 9"))?;
-            Ok(((whole.len() / per_place, fraction.len() / per_place), value))
-        };
-        let ((shape, a), (other, b)) = (read(&self.operands[0])?, read(&self.operands[1])?);
-        if shape != other {
-            return Err(Diagnostic::new(format!(
-                "the two patterns of `{}` differ in length",
-                words::clip(&self.to_string())
-            ))
-            .help("with `--bits` their length is the width, so write them equally long"));
+    /// Bare digits look binary if one has a leading zero, or if nothing in the sum is plainly not binary.
+    fn binary_note(&self, left: &Number, right: &Number, encoding: Encoding) -> Option<Diagnostic> {
+        let sides = [(left, &self.left), (right, &self.right)];
+        let bare = sides.iter().filter(|(number, _)| number.is_bare);
+        let bare: Vec<&str> = bare.map(|(_, text)| text.trim_start_matches(['-', '+'])).collect();
+        let doubtful: Vec<&str> = bare.iter().copied().filter(|digits| could_be_binary(digits)).collect();
+        let first = *doubtful.first()?;
+        let is_padded = doubtful.iter().any(|digits| digits.starts_with("00") || digits.starts_with("01"));
+        let is_all_binary = bare.iter().all(|digits| could_be_binary(digits) || matches!(*digits, "0" | "1"))
+            && sides.iter().all(|(number, _)| number.is_bare || number.is_binary());
+        // `10 + 1` is too ordinary to remark on.
+        let is_slight = bare.len() == 2 && doubtful.len() == 1 && first.len() < 3;
+        if encoding.is_decimal() || !(is_padded || (is_all_binary && !is_slight)) {
+            return None;
         }
-        if let Some(width) = width.filter(|&width| width != shape.0) {
-            let length = words::count(shape.0, encoding.place_name());
+        let shown = words::list(doubtful.iter().map(|digits| words::clip(digits)));
+        let note = Diagnostic::note(format!("digits with no base are decimal, even where they look binary: {shown}"));
+        let first = words::clip(first);
+        Some(note.help(format!("for binary write `{first}_2` or `0b{first}`; for raw patterns give `--bits`")))
+    }
+
+    fn patterns(&self, &Calc { encoding, width, .. }: &Calc) -> Result<Operands> {
+        let left = Pattern::parse(&self.left, encoding)?;
+        let right = Pattern::parse(&self.right, encoding)?;
+        let layout = left.layout;
+        if layout != right.layout {
+            let shown = words::clip(&self.to_string());
+            return Err(Diagnostic::new(format!("the two patterns of `{shown}` differ in length"))
+                .help("with `--bits` their length is the width, so write them equally long"));
+        }
+        if let Some(width) = width.filter(|&width| width != layout.integer) {
+            let length = words::count(layout.integer, encoding.place_name());
             return Err(Diagnostic::new(format!("the patterns have {length}, which contradicts `--width {width}`")));
         }
-        Ok((Layout { encoding, integer: shape.0, fraction: shape.1 }, [a, b]))
+        Ok(Operands { layout, a: left.value, b: right.value, note: None })
+    }
+}
+
+/// Adds what `note` says to an error that it may explain.
+pub(super) fn advised(error: Diagnostic, note: Option<&Diagnostic>) -> Diagnostic {
+    match note {
+        Some(note) => error.help(note.to_string()),
+        None => error,
     }
 }
 
 impl fmt::Display for Expression {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {} {}", self.operands[0], if self.subtract { '-' } else { '+' }, self.operands[1])
+        write!(f, "{} {} {}", self.left, if self.subtract { '-' } else { '+' }, self.right)
     }
 }

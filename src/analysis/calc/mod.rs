@@ -1,6 +1,8 @@
 //! One sum, worked on simulated gates. Host arithmetic only chooses the width and gives the exact value to compare.
 
 mod expression;
+mod layout;
+mod operand;
 mod working;
 
 use num_bigint::BigInt;
@@ -9,172 +11,152 @@ use serde::Serialize;
 use crate::arith::{Network, Recipe};
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::limits;
-use crate::number::{Bits, Encoding, Signed, Trit};
-use crate::sim::Simulator;
+use crate::number::{Encoding, Signed, Trit};
+use crate::sim::{Delays, Simulator};
 
-use expression::Expression;
+use expression::{Expression, advised};
+pub(crate) use layout::Layout;
 pub(crate) use working::{Line, Working};
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Options {
-    pub encoding: Encoding,
-    /// Integer places.
-    pub width: Option<usize>,
-    pub network: Network,
-    /// The operands are patterns, not values.
-    pub raw: bool,
+/// Works a sum or a difference on the gates of an adder-subtractor, as the `calc` command does.
+///
+/// ```
+/// use carrychain::{Calc, Encoding};
+///
+/// let sum = Calc::new().width(6).run("17 + 19")?;
+/// assert_eq!((&sum.bits[..], &sum.value[..], &sum.exact[..]), ("100100", "-28", "36"));
+/// assert!(sum.overflow);
+///
+/// let zero = Calc::new().encoding(Encoding::Ones).patterns(true).run("0101 - 0101")?;
+/// assert_eq!((&zero.bits[..], &zero.value[..]), ("1111", "-0"));
+/// # Ok::<(), carrychain::Diagnostic>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Calc {
+    encoding: Encoding,
+    width: Option<usize>,
+    network: Network,
+    takes_patterns: bool,
 }
 
-/// An encoding with a point in it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Layout {
+/// A sum that [`Calc`] has worked. It serialises as the command's JSON.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Calculation {
+    /// The two operands as they were written, with the operator between them.
+    pub expression: String,
+    /// How the bits stand for numbers.
+    #[serde(serialize_with = "by_name")]
     pub encoding: Encoding,
-    pub integer: usize,
-    pub fraction: usize,
+    /// The places before the point: bits, or digits in a decimal encoding.
+    pub width: usize,
+    /// What the result's bits mean, in decimal.
+    pub value: String,
+    /// What arithmetic gives, in decimal.
+    pub exact: String,
+    /// The result, high bit first, with its point if it has one.
+    pub bits: String,
+    /// Whether the exact result is out of range.
+    pub overflow: bool,
+    /// The adder's raw carry-out.
+    pub carry: bool,
+    /// The [`Recipe`] of the circuit that worked the sum.
+    pub circuit: String,
+    /// How many gates that circuit has.
+    pub gates: usize,
+    /// Why there is an overflow, and what would avoid it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explanation: Option<String>,
+    /// Remarks on how the operands were read, such as that decimal digits looked binary.
+    #[serde(skip)]
+    pub notes: Vec<Diagnostic>,
+    #[serde(skip)]
+    pub(crate) title: String,
+    #[serde(skip)]
+    pub(crate) working: Working,
 }
 
-impl Layout {
-    fn places(self) -> usize {
-        self.integer + self.fraction
+fn by_name<S: serde::Serializer>(encoding: &Encoding, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(encoding.name())
+}
+
+impl Calc {
+    /// Two's complement on a ripple-carry adder, in the fewest places that hold the operands and the result.
+    pub fn new() -> Calc {
+        Calc::default()
     }
 
-    fn holds(self, value: &BigInt) -> bool {
-        let (least, greatest) = self.encoding.range(self.places());
-        least <= *value && *value <= greatest
+    /// Sets how bits stand for numbers.
+    pub fn encoding(self, encoding: Encoding) -> Calc {
+        Calc { encoding, ..self }
     }
 
-    /// The fewest integer places that hold all of `values`, of those that the encoding can hold at all.
-    fn fitted_to(self, values: &[BigInt]) -> Layout {
-        let values = || values.iter().filter(|value| self.encoding != Encoding::Unsigned || **value >= BigInt::ZERO);
-        let bits = values().map(BigInt::bits).max().unwrap_or(0) as usize;
-        let at_least = if self.encoding.is_decimal() { bits.saturating_sub(1) * 3 / 10 } else { bits };
-        let mut layout = Layout { integer: at_least.saturating_sub(self.fraction).max(1), ..self };
-        while !values().all(|value| layout.holds(value)) {
-            layout.integer += 1;
+    /// Fixes the places before the point: bits, or digits in a decimal encoding.
+    pub fn width(self, places: usize) -> Calc {
+        Calc { width: Some(places), ..self }
+    }
+
+    /// Sets how the carries are computed.
+    pub fn network(self, network: Network) -> Calc {
+        Calc { network, ..self }
+    }
+
+    /// Takes the operands as raw patterns, whose length is the width, and not as values.
+    pub fn patterns(self, takes_patterns: bool) -> Calc {
+        Calc { takes_patterns, ..self }
+    }
+
+    /// Works `sum`, which is two numbers with `+` or `-` between them: `41 - 27`, `0101_2 + 0x2A`, `54.5 - 0b1.01`.
+    pub fn run(&self, sum: &str) -> Result<Calculation> {
+        let expression = Expression::parse(sum)?;
+        let operands = expression.operands(self)?;
+        let exact = expression.exact(&operands);
+        let roomy = operands.layout.fitted_to(&[operands.a.integer(), operands.b.integer(), exact.clone()]);
+        let layout = if operands.layout.integer == 0 { roomy } else { operands.layout };
+        if layout.places() > limits::RECIPE_WIDTH {
+            let places = words::count(layout.places(), layout.encoding.place_name());
+            let limit = words::grouped(limits::RECIPE_WIDTH);
+            return Err(Diagnostic::new(format!("the sum needs {places}, and the limit is {limit}")));
         }
-        layout
-    }
+        let encode = |value: &Signed| layout.encode(value).map_err(|error| advised(error, operands.note.as_ref()));
 
-    /// A number of the smallest places, in decimal with its point.
-    fn decimal(self, value: &Signed) -> String {
-        let scale = if self.encoding.is_decimal() { 1u8 } else { 5 };
-        let digits = (&value.magnitude * num_bigint::BigUint::from(scale).pow(self.fraction as u32)).to_string();
-        let digits = "0".repeat((self.fraction + 1).saturating_sub(digits.len())) + &digits;
-        let (whole, fraction) = digits.split_at(digits.len() - self.fraction);
-        let fraction = fraction.trim_end_matches('0');
-        format!(
-            "{}{whole}{}{fraction}",
-            if value.negative { "-" } else { "" },
-            if fraction.is_empty() { "" } else { "." }
-        )
-    }
+        let recipe = Recipe::adder_subtractor_for(layout.encoding, layout.places()).with_network(self.network);
+        let netlist = Recipe { probes: true, ..recipe.clone() }.build()?;
+        // With no delays each gate is evaluated once, where a long chain would otherwise glitch at every place.
+        let mut simulator = Simulator::with_delays(&netlist, &Delays::Zero);
+        simulator.set_bits("a", &encode(&operands.a)?)?;
+        simulator.set_bits("b", &encode(&operands.b)?)?;
+        simulator.set_bits("sub", &[expression.subtract.into()])?;
+        simulator.settle()?;
 
-    fn meaning(self, bits: &[Trit]) -> String {
-        self.encoding.decode(bits).map_or_else(|| "x".into(), |value| self.decimal(&value))
-    }
-
-    fn pattern(self, bits: &Bits) -> String {
-        let mut text = bits.to_string();
-        if self.fraction > 0 {
-            text.insert(text.len() - self.fraction * self.encoding.place_bits(), '.');
-        }
-        text
-    }
-
-    fn size(self) -> String {
-        let kind = if self.fraction > 0 { "integer " } else { "" };
-        words::count(self.integer, &format!("{kind}{}", self.encoding.place_name()))
-    }
-
-    fn range(self) -> String {
-        let (least, greatest) = self.encoding.range(self.places());
-        format!("{} to {}", words::clip(&self.decimal(&least.into())), words::clip(&self.decimal(&greatest.into())))
-    }
-
-    fn encode(self, value: &Signed) -> Result<Bits> {
-        self.encoding.encode(value, self.places()).ok_or_else(|| {
-            let (shown, title) = (words::clip(&self.decimal(value)), self.encoding.title());
-            let error = format!("{shown} does not fit in {} of {title}, whose range is {}", self.size(), self.range());
-            Diagnostic::new(error).help(match self.fitted_to(&[value.integer()]) {
-                wider if wider.holds(&value.integer()) => format!("it needs `--width {}`", wider.integer),
-                _ => "a negative operand needs a signed encoding, such as `--encoding twos`".into(),
-            })
+        let result = simulator.get("s")?;
+        let flag = |name: &str| simulator.get(name).map(|bits| bits[0] == Trit::One);
+        let overflow = flag("overflow")?;
+        Ok(Calculation {
+            expression: expression.to_string(),
+            encoding: layout.encoding,
+            width: layout.integer,
+            value: layout.meaning(&result),
+            exact: layout.decimal(&exact.clone().into()),
+            bits: layout.pattern(&result),
+            overflow,
+            carry: flag("cout")?,
+            circuit: recipe.to_string(),
+            gates: recipe.build()?.gates().len(),
+            explanation: overflow.then(|| explain_overflow(&exact, layout, roomy)),
+            notes: operands.note.into_iter().collect(),
+            title: format!("{expression} in {}, {}", layout.encoding.title(), layout.size()),
+            working: Working::read(layout, &|name| simulator.get(name).unwrap_or_default()),
         })
     }
 }
 
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Calculation {
-    pub expression: String,
-    pub encoding: &'static str,
-    pub width: usize,
-    /// What the result's bits mean.
-    pub value: String,
-    /// What arithmetic gives.
-    pub exact: String,
-    pub bits: String,
-    pub overflow: bool,
-    /// The adder's raw carry-out.
-    pub carry: bool,
-    pub circuit: String,
-    pub gates: usize,
-    #[serde(skip)]
-    pub title: String,
-    #[serde(skip)]
-    pub working: Working,
-    /// Why there is an overflow, and what would avoid it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub explanation: Option<String>,
-}
-
-pub(crate) fn calculate(text: &str, options: Options) -> Result<Calculation> {
-    let expression = Expression::parse(text)?;
-    let (layout, [a, b]) = expression.operands(options)?;
-    let exact = if expression.subtract { a.integer() - b.integer() } else { a.integer() + b.integer() };
-    let roomy = layout.fitted_to(&[a.integer(), b.integer(), exact.clone()]);
-    let layout = if layout.integer == 0 { roomy } else { layout };
-    if layout.places() > limits::RECIPE_WIDTH {
-        let (places, limit) =
-            (words::count(layout.places(), layout.encoding.place_name()), words::grouped(limits::RECIPE_WIDTH));
-        return Err(Diagnostic::new(format!("the sum needs {places}, and the limit is {limit}")));
+/// `roomy` is the narrowest layout that holds `exact`, if any does.
+fn explain_overflow(exact: &BigInt, layout: Layout, roomy: Layout) -> String {
+    let shown = layout.decimal(&exact.clone().into());
+    if !roomy.holds(exact) {
+        return format!("{shown} is negative, so no unsigned width holds it. Use `--encoding twos`.");
     }
-    let recipe = Recipe::adder_subtractor_for(layout.encoding, layout.places()).with_network(options.network);
-    let netlist = Recipe { probes: true, ..recipe.clone() }.build()?;
-    // With no delays each gate is evaluated once, where a long chain would otherwise glitch at every place.
-    let mut simulator = Simulator::with_delays(&netlist, &crate::sim::Delays::Zero);
-    simulator.set_bits("a", &layout.encode(&a)?)?;
-    simulator.set_bits("b", &layout.encode(&b)?)?;
-    simulator.set_bits("sub", &[expression.subtract.into()])?;
-    simulator.settle()?;
-
-    let result = simulator.get("s")?;
-    let flag = |name: &str| simulator.get(name).map(|bits| bits[0] == Trit::One);
-    let overflow = flag("overflow")?;
-    let explanation = overflow.then(|| {
-        let (exact_text, size) = (layout.decimal(&exact.clone().into()), layout.size());
-        match roomy.holds(&exact) {
-            true => format!(
-                "{exact_text} is outside the range of {size}, {}. It fits in {}: `--width {}`.",
-                layout.range(),
-                roomy.size(),
-                roomy.integer
-            ),
-            false => format!("{exact_text} is negative, so no unsigned width holds it. Use `--encoding twos`."),
-        }
-    });
-    Ok(Calculation {
-        expression: expression.to_string(),
-        encoding: layout.encoding.name(),
-        width: layout.integer,
-        value: layout.meaning(&result),
-        exact: layout.decimal(&exact.into()),
-        bits: layout.pattern(&result),
-        overflow,
-        carry: flag("cout")?,
-        gates: recipe.build()?.gates().len(),
-        circuit: recipe.to_string(),
-        title: format!("{expression} in {}, {}", layout.encoding.title(), layout.size()),
-        working: Working::read(layout, &|name| simulator.get(name).unwrap_or_default()),
-        explanation,
-    })
+    let outside = format!("{shown} is outside the range of {}, {}.", layout.size(), layout.range());
+    format!("{outside} It fits in {}: `--width {}`.", roomy.size(), roomy.integer)
 }

@@ -133,15 +133,18 @@ impl Reader<'_> {
         self.number("a", "", "a", None);
         self.number("b", "-", "b", None);
         self.number("result", "", "s", None).ruled = true;
-        let (carry, borrow) = ((self.nets)("cout"), borrows[borrows.len() - 1]);
+        let carry = (self.nets)("cout");
+        let borrow = borrows[borrows.len() - 1];
         self.remark(format!(
             "A borrow is a missing carry: the raw carry-out is {carry}, so the borrow out is {borrow}."
         ));
     }
 
     fn complements(&mut self) {
-        let (encoding, subtract, carry) = (self.layout.encoding, self.is_set("sub"), self.is_set("cout"));
-        let (decimal, around) = (encoding.is_decimal(), matches!(encoding, Encoding::Ones | Encoding::Nines));
+        let encoding = self.layout.encoding;
+        let subtract = self.is_set("sub");
+        let decimal = encoding.is_decimal();
+        let around = matches!(encoding, Encoding::Ones | Encoding::Nines);
         // A circuit with a real loop has no first pass to show.
         let two_passes = !(self.nets)(probe::FIRST_CARRY).is_empty();
         let carries = (self.nets)(if two_passes { probe::FIRST_CARRY } else { probe::CARRY });
@@ -173,7 +176,7 @@ impl Reader<'_> {
                 if decimal { "nines' complement" } else { "inverse" }
             ));
         }
-        if carry && !around && encoding != Encoding::Unsigned {
+        if self.is_set("cout") && !around && encoding != Encoding::Unsigned {
             self.remark("The carry out of the top is dropped.");
         }
         let result = (self.nets)("s");
@@ -190,7 +193,8 @@ impl Reader<'_> {
     }
 
     fn sign_magnitude(&mut self) {
-        let (differ, negative) = (self.is_set(probe::DIFFER), self.is_set(probe::NEGATIVE));
+        let differ = self.is_set(probe::DIFFER);
+        let negative = self.is_set(probe::NEGATIVE);
         let a = (self.nets)("a");
         self.number("a", "", "a", None);
         self.number("b", if self.is_set("sub") { "-" } else { "+" }, "b", None);
