@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::diagnostic::{Diagnostic, Result};
@@ -38,13 +38,20 @@ pub(crate) fn require_file(path: &Path) -> Result<()> {
         .map_err(|error| unreadable(path, &error))
 }
 
-/// Bytes per character and whether the low one comes first, from a byte-order mark or from where the zeros are.
-fn wide_encoding(start: &[u8]) -> Option<(usize, bool)> {
+/// An encoding with more than one byte for an ASCII character.
+enum Wide {
+    Utf16(&'static Encoding),
+    /// With the function that puts a character's bytes in order.
+    Utf32(fn([u8; 4]) -> u32),
+}
+
+/// Goes by a byte-order mark, or by where the zeros are.
+fn wide_encoding(start: &[u8]) -> Option<Wide> {
     match start {
-        [0xFF, 0xFE, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => Some((4, true)),
-        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=255, ..] => Some((4, false)),
-        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => Some((2, true)),
-        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => Some((2, false)),
+        [0xFF, 0xFE, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => Some(Wide::Utf32(u32::from_le_bytes)),
+        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=255, ..] => Some(Wide::Utf32(u32::from_be_bytes)),
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => Some(Wide::Utf16(UTF_16LE)),
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => Some(Wide::Utf16(UTF_16BE)),
         _ => None,
     }
 }
@@ -53,15 +60,14 @@ fn wide_encoding(start: &[u8]) -> Option<(usize, bool)> {
 pub(crate) fn narrowed<'a>(mut reader: impl BufRead + 'a) -> io::Result<Box<dyn BufRead + 'a>> {
     Ok(match wide_encoding(reader.fill_buf()?) {
         None => Box::new(reader),
-        Some((2, low_first)) => {
-            let encoding = if low_first { UTF_16LE } else { UTF_16BE };
+        Some(Wide::Utf16(encoding)) => {
             Box::new(BufReader::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(reader)))
         }
-        Some((_, low_first)) => {
+        Some(Wide::Utf32(code)) => {
             let mut bytes = Vec::new();
             reader.take(limits::FILE_BYTES).read_to_end(&mut bytes)?;
-            let code = |&unit: &[u8; 4]| if low_first { u32::from_le_bytes(unit) } else { u32::from_be_bytes(unit) };
-            let chars = bytes.as_chunks().0.iter().map(|unit| char::from_u32(code(unit)).unwrap_or('\u{fffd}'));
+            let (units, _) = bytes.as_chunks();
+            let chars = units.iter().map(|&unit| char::from_u32(code(unit)).unwrap_or('\u{fffd}'));
             Box::new(Cursor::new(chars.collect::<String>()))
         }
     })

@@ -94,3 +94,103 @@ fn what_table_writes_test_and_sweep_read() {
         );
     }
 }
+
+/// The rows that pass and the lines that fail, when a half adder is tested against `text`.
+#[track_caller]
+fn outcome(text: &str) -> (u64, Vec<u64>) {
+    let result = Folder::with("v.csv", text).run("test half-adder --vectors v.csv --format json");
+    assert!(result.code < 2, "{text}\n{}", result.err);
+    let report = &result.json()[0];
+    let lines = report["failures"].as_array().unwrap().iter().map(|failure| failure["line"].as_u64().unwrap());
+    (report["passed"].as_u64().unwrap(), lines.collect())
+}
+
+#[test]
+fn a_hash_in_an_id_or_a_note_never_drops_the_row() {
+    for text in [
+        "id,a,b,s\n1,1,1,0\n#2,1,0,0\n",
+        "id,a,b,s\n# 1,1,1,0\n\"# 2\",1,0,0\n",
+        "#,a,b,s\n#1,1,1,0\n#2,1,0,0 # wrong\n",
+        "Test #;a;b;s\n1;1;1;0\n#2;1;0;0\n",
+        "id a b s\n#1 1 1 0\n#2 1 0 0\n",
+        "| id | a | b | s |\n| #1 | 1 | 1 | 0 |\n| #2 | 1 | 0 | 0 |\n",
+        "a,id,b,s\n1,#1,1,0\n1,#2,0,0\n",
+        "a,b,note,s\n1,1,see #4,0\n1,0,n//a,0\n",
+        "#,a,b,s,Remarks\n#1,1,1,0,like #2\n#2,1,0,0,wrong\n",
+        "a,b,s,note\n1,1,0 # no note\n1,0,0,#2\n",
+    ] {
+        assert_eq!(outcome(text), (1, vec![3]), "{text}");
+    }
+    Folder::with("v.csv", "id,a,b,s\n1,1,1,0\n#2,1,O,0\n").run("test half-adder --vectors v.csv").refused(&["v.csv:3"]);
+}
+
+#[test]
+fn comments_stay_comments() {
+    for text in [
+        "id,a,b,s\n# cases 1, 2, 3, 4\n#todo\n#id,a,b,s\n//2,1,0,0\n1,1,1,0\n",
+        "a,b,s\n#1,0,0\n# say,\"hello\n1,1,0 # or,\"goodbye\n",
+        "id a b s\n# 2 1 0 0\n1 1 1 0\n",
+        "# columns a b s\na b s Remarks # no cout\n1 1 0 both are set\n",
+    ] {
+        assert_eq!(outcome(text), (1, Vec::new()), "{text}");
+    }
+}
+
+#[test]
+fn a_quoted_note_may_span_lines() {
+    for text in [
+        "a,b,s,note\n1,1,0,\"one\ntwo\"\n1,0,0,\n",
+        "note,a,b,s\n\"one\n# two\",1,1,0\n,1,0,0\n",
+        "note,a,b,s\n\"#1\ntwo\",1,1,0\n,1,0,0\n",
+        "a, note, b, s\n1, \"see #3, \"\"x\"\"\r\n1,0,0\", 1, 0\n1, 5\" wide, 0, 0\n",
+        "id,note,a,b,s\n#1,\"one\ntwo\",1,1,0\n#2,,1,0,0\n",
+        "a;\"Remarks\n(if any)\";b;s\n1;fine;1;0\n1;;0;0\n",
+    ] {
+        assert_eq!(outcome(text), (1, vec![4]), "{text}");
+    }
+    for text in ["a,b,s,note\n1,1,0,\"one\n1,0,0,\n", "a,b,s,note\n1,1,0,\"one\n1,0,0,\n0,0,0,\"two\"\n"] {
+        Folder::with("v.csv", text).run("test half-adder --vectors v.csv").refused(&["v.csv:2", "never closed"]);
+    }
+}
+
+#[test]
+fn a_column_of_words_is_a_note_whatever_its_name() {
+    for text in [
+        "a,b,s,Remarks\n1,1,0,both set\n1,0,0,\n",
+        "Bemerkung;a;b;s\nÜbertrag;1;1;0\n-;1;0;0\n",
+        "a,Op,b,s,Blank\n1,add,1,0,\n1,add,0,0,\n",
+        "a,b,s,cout,Passed\n1,1,0,1,yes\n1,0,0,0,no\n",
+        "a b s My remarks\n1 1 0 both are set\n1 0 0 wrong\n",
+        "[\n{\"a\":1,\"b\":1,\"s\":0,\"why\":\"carry\"},\n{\"a\":1,\"b\":0,\"s\":0,\"why\":\"none\"}]",
+    ] {
+        assert_eq!(outcome(text), (1, vec![3]), "{text}");
+    }
+    assert_eq!(outcome("a,b,s,Remarks\n1,0,0,wrong\n\na,b,s,Remarks\n1,1,0,right\n"), (1, vec![2]));
+}
+
+#[test]
+fn a_column_that_may_be_an_output_is_never_a_note() {
+    for (name, cells) in [
+        ("carry", ["1", "0"]),
+        ("carry", ["x", "x"]),
+        ("carry", ["TRUE", "FALSE"]),
+        ("carry", ["high", "low"]),
+        ("carry", ["1", "O"]),
+        ("carry", ["#N/A", "#REF!"]),
+        ("carry", ["0x1", ""]),
+        ("cuot", ["set", "clear"]),
+        ("cuot", ["", ""]),
+    ] {
+        let text = format!("a,b,s,{name},Remarks\n1,1,0,{},fine\n1,0,1,{},fine\n", cells[0], cells[1]);
+        Folder::with("v.csv", text).run("test half-adder --vectors v.csv").refused(&[&format!("no port `{name}`")]);
+    }
+}
+
+#[test]
+fn a_cell_may_say_its_base_but_bare_hexadecimal_is_not_guessed() {
+    let folder = Folder::with("v.csv", "a,b,cin,s\n0101_2,11₂,0,00001000b\n1_0,2,0,0Ch\n");
+    has(&folder.run("test adder:8 --vectors v.csv").ok(), &["passed, 2 rows"]);
+    folder.write("v.csv", "a,b,cin,s\n1b,2,0,1d\n");
+    folder.run("test adder:8 --vectors v.csv").refused(&["--radix hex"]);
+    folder.run("test adder:8 --vectors v.csv --radix hex").ok();
+}
