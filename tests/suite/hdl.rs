@@ -83,6 +83,9 @@ fn faults_are_named_with_their_line() {
         ("Not(in=w, out=y);", "4 bits, but `in` takes 1"),
         ("Not(in=w[4], out=y);", "only 4 bits"),
         ("Not(in=a, out=y); Not(in=a, out=y);", "two drivers"),
+        ("Not(in=a, out=n[0]); Not(in=n, out=y);", "cannot be driven in pieces"),
+        ("Not(in=y, out=a);", "two drivers"),
+        ("Not(in=True, out=y);", "did you mean `true`"),
         ("Nott(in=a, out=y);", "did you mean `Not`"),
         ("T(a=a, y=y);", "contains itself"),
     ] {
@@ -95,4 +98,70 @@ fn faults_are_named_with_their_line() {
 #[test]
 fn the_reader_survives_damage() {
     crate::mutation::survives("T.hdl", &[HALF.into(), FULL.replace("a=a", "a[0..0]=a[0]").into()], 1500);
+}
+
+#[test]
+fn a_header_that_the_course_cut_names_its_port() {
+    let folder = chips().and("t.cmp", "| a | b |sum|car|\n| 0 | 1 | 1 | 0 |\n| 1 | 1 | 0 | 1 |\n");
+    let result = folder.run("test HalfAdder.hdl --vectors t.cmp").exits(0);
+    assert_eq!(result.err, "");
+    folder.write("t.cmp", "| a | b |sum|car|\n| 1 | 1 | 0 | 0 |\n");
+    has(&folder.run("test HalfAdder.hdl --vectors t.cmp").exits(1).out, &["carry"]);
+    folder.write("t.cmp", "| a | b | sum | car |\n| 1 | 1 | 0 | 1 |\n");
+    folder.run("test HalfAdder.hdl --vectors t.cmp").refused(&["no port `car`"]);
+
+    let two = "CHIP T { IN a; OUT notA, notNotA; PARTS: Not(in=a, out=notA, out=n); Not(in=n, out=notNotA); }";
+    let folder = Folder::with("T.hdl", two).and("t.cmp", "| a |not|not|\n| 0 | 1 | 0 |\n");
+    folder.run("test T.hdl --vectors t.cmp").refused(&["cut from any of `notA`, `notNotA`"]);
+    folder.write("t.cmp", "| a |no|notA|\n| 0 | 1 | 1 |\n");
+    has(&folder.run("test T.hdl --vectors t.cmp").exits(1).out, &["notNotA"]);
+}
+
+#[test]
+fn binary_in_a_compare_file_may_be_padded_past_its_pin() {
+    let folder = Folder::with("t.cmp", "| a | b |cin| s |\n| 00000010 | 00000010 | 0 | 00000100 |\n");
+    has(&folder.run("test adder:4 --vectors t.cmp").ok(), &["passed, 1 row"]);
+}
+
+#[test]
+fn an_output_wired_to_a_constant_is_thrown_away() {
+    let parts = "HalfAdder(a=a[0], b=b[0], sum=out[0], carry=k); FullAdder(a=a[1], b=b[1], c=k, sum=out[1], carry=false);\
+        Add16(a[0]=false, b[0]=true, out=true); Or(a=false, b=a[0], out=low);";
+    let chip = parse("T.hdl", format!("CHIP T {{ IN a[2], b[2]; OUT out[2], low; PARTS: {parts} }}")).unwrap();
+    assert_eq!(Check::new().spec("out = a + b").spec("low = a[0]").run(&chip).unwrap().verdict, Verdict::Proved);
+}
+
+#[test]
+fn what_the_course_rejects_earns_one_warning() {
+    let warnings = |text: &str| -> Vec<String> {
+        parse("T.hdl", text).unwrap().warnings().iter().map(ToString::to_string).collect()
+    };
+    let chip = |parts: &str| format!("CHIP T {{ IN a, w[16]; OUT y; PARTS:\n{parts} }}");
+    let plain = chip("Not(in=a, out=y);");
+    assert_eq!(warnings(&chip("Not16(in=w, out[3]=n, out[4]=y); And(a=n, b=w[0], out=unused);")), [""; 0]);
+    for (text, phrase) in [
+        (
+            chip("Not16(in=w, out=n); And(a=n[0], b=n[1], out=y);"),
+            ":2: the course's tools reject a sub-bus of an internal",
+        ),
+        (chip("Not(in=a, out=y); Not(in=y, out=n);"), "an output pin as a part's input"),
+        (chip("Not(in=true[0], out=y);"), "a sub-bus of `true`"),
+        (chip("HalfAdder(a=a, b=a, sum=y, carry=false);"), "web IDE rejects an output that is wired to"),
+        (chip("Not(in=a, out=not_a); Not(in=not_a, out=y);"), "underscore"),
+        (chip("Not(in=a, out=1st); Not(in=1st, out=y);"), "digit first"),
+        (chip("Not(in=a, out=not-a); Not(in=not-a, out=y);"), "hyphen"),
+        (chip("Not(in=a, out=clk); Not(in=clk, out=y);"), "its own use"),
+        (chip("Not(in=a, out=y,);"), "comma"),
+        (chip("Not(in=w[0 .. 0], out=y);"), "subscript"),
+        (chip("Not(in=w [0], out=y);"), "subscript"),
+        (chip("Not(in=a, out=y); Not();"), "no connections"),
+        (chip("Not16(in[0]=a, in[1]=n, out[0]=n, out[1]=y);"), "circle"),
+        (plain.replace("CHIP T", "CHIP U"), "not named as its file"),
+        (plain.replace("PARTS:", "PARTS :"), "`PARTS:`"),
+        (plain.replace("16", "32"), "only 16 bits"),
+    ] {
+        let found = warnings(&text);
+        assert_eq!(found.len(), 1, "{text}: {found:?}");
+        has(&found[0], &[phrase]);
+    }
 }

@@ -1,32 +1,43 @@
 //! The combinational chips that the nand2tetris course supplies.
 
+use super::parse::Pin;
 use crate::arith::{GateSet, Gates, operators};
 use crate::netlist::{Bounds, Builder, GateKind, Net};
 
-/// Each chip with its inputs and its outputs.
-pub(super) const CHIPS: [(&str, &str, &str); 21] = [
-    ("Nand", "a b", "out"),
-    ("Not", "in", "out"),
-    ("And", "a b", "out"),
-    ("Or", "a b", "out"),
-    ("Xor", "a b", "out"),
-    ("Not16", "in:16", "out:16"),
-    ("And16", "a:16 b:16", "out:16"),
-    ("Or16", "a:16 b:16", "out:16"),
-    ("Or8Way", "in:8", "out"),
-    ("Mux", "a b sel", "out"),
-    ("Mux16", "a:16 b:16 sel", "out:16"),
-    ("Mux4Way16", "a:16 b:16 c:16 d:16 sel:2", "out:16"),
-    ("Mux8Way16", "a:16 b:16 c:16 d:16 e:16 f:16 g:16 h:16 sel:3", "out:16"),
-    ("DMux", "in sel", "a b"),
-    ("DMux4Way", "in sel:2", "a b c d"),
-    ("DMux8Way", "in sel:3", "a b c d e f g h"),
-    ("HalfAdder", "a b", "sum carry"),
-    ("FullAdder", "a b c", "sum carry"),
-    ("Add16", "a:16 b:16", "out:16"),
-    ("Inc16", "in:16", "out:16"),
-    ("ALU", "x:16 y:16 zx nx zy ny f no", "out:16 zr ng"),
+/// A chip's pins, as lists such as `a:16 sel`.
+struct Outline {
+    name: &'static str,
+    inputs: &'static str,
+    outputs: &'static str,
+}
+
+const CHIPS: [Outline; 21] = [
+    Outline { name: "Nand", inputs: "a b", outputs: "out" },
+    Outline { name: "Not", inputs: "in", outputs: "out" },
+    Outline { name: "And", inputs: "a b", outputs: "out" },
+    Outline { name: "Or", inputs: "a b", outputs: "out" },
+    Outline { name: "Xor", inputs: "a b", outputs: "out" },
+    Outline { name: "Not16", inputs: "in:16", outputs: "out:16" },
+    Outline { name: "And16", inputs: "a:16 b:16", outputs: "out:16" },
+    Outline { name: "Or16", inputs: "a:16 b:16", outputs: "out:16" },
+    Outline { name: "Or8Way", inputs: "in:8", outputs: "out" },
+    Outline { name: "Mux", inputs: "a b sel", outputs: "out" },
+    Outline { name: "Mux16", inputs: "a:16 b:16 sel", outputs: "out:16" },
+    Outline { name: "Mux4Way16", inputs: "a:16 b:16 c:16 d:16 sel:2", outputs: "out:16" },
+    Outline { name: "Mux8Way16", inputs: "a:16 b:16 c:16 d:16 e:16 f:16 g:16 h:16 sel:3", outputs: "out:16" },
+    Outline { name: "DMux", inputs: "in sel", outputs: "a b" },
+    Outline { name: "DMux4Way", inputs: "in sel:2", outputs: "a b c d" },
+    Outline { name: "DMux8Way", inputs: "in sel:3", outputs: "a b c d e f g h" },
+    Outline { name: "HalfAdder", inputs: "a b", outputs: "sum carry" },
+    Outline { name: "FullAdder", inputs: "a b c", outputs: "sum carry" },
+    Outline { name: "Add16", inputs: "a:16 b:16", outputs: "out:16" },
+    Outline { name: "Inc16", inputs: "in:16", outputs: "out:16" },
+    Outline { name: "ALU", inputs: "x:16 y:16 zx nx zy ny f no", outputs: "out:16 zr ng" },
 ];
+
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
+    CHIPS.iter().map(|chip| chip.name)
+}
 
 pub(super) fn is_clocked(name: &str) -> bool {
     name.starts_with("RAM")
@@ -35,21 +46,27 @@ pub(super) fn is_clocked(name: &str) -> bool {
 }
 
 /// The gate that a chip is, on each of its bits, if it is one.
-pub(super) fn gate(name: &str) -> Option<GateKind> {
+fn gate(name: &str) -> Option<GateKind> {
     GateKind::named(&name.trim_end_matches("16").to_lowercase())
 }
 
-fn pins(list: &str) -> impl Iterator<Item = (&str, usize)> {
-    list.split(' ').map(|pin| pin.split_once(':').map_or((pin, 1), |(name, width)| (name, width.parse().unwrap_or(1))))
+fn pins(list: &str) -> impl Iterator<Item = Pin<'_>> {
+    list.split(' ').map(|pin| match pin.split_once(':') {
+        Some((name, width)) => Pin { name, width: width.parse().unwrap_or(1) },
+        None => Pin { name: pin, width: 1 },
+    })
 }
 
 /// The chip's ports, with no gates between them.
 pub(super) fn outline(name: &str) -> Option<Builder> {
-    let (_, inputs, outputs) = CHIPS.iter().find(|chip| chip.0 == name)?;
+    let chip = CHIPS.iter().find(|chip| chip.name == name)?;
     let mut builder = Builder::new(name);
-    pins(inputs).for_each(|(name, width)| _ = builder.input_port(name, Bounds::if_bus(width), None));
-    pins(outputs)
-        .for_each(|(name, width)| builder.output_port(name, &vec![Net::X; width], Bounds::if_bus(width), None));
+    for Pin { name, width } in pins(chip.inputs) {
+        builder.input_port(name, Bounds::if_bus(width), None);
+    }
+    for Pin { name, width } in pins(chip.outputs) {
+        builder.output_port(name, &vec![Net::X; width], Bounds::if_bus(width), None);
+    }
     Some(builder)
 }
 
@@ -72,14 +89,14 @@ pub(super) fn draw(builder: &mut Builder, name: &str, instance: &str, inputs: &[
                 let kept = operators::select(g, zero[0], &[Net::ZERO; 16], bits);
                 g.flip(&kept, negate[0])
             });
-            let (sum, both): (_, Vec<Net>) =
-                (operators::add(g, &x, &y, Net::ZERO).0, x.iter().zip(&y).map(|(&x, &y)| g.and(x, y)).collect());
+            let (sum, _) = operators::add(g, &x, &y, Net::ZERO);
+            let both: Vec<Net> = x.iter().zip(&y).map(|(&x, &y)| g.and(x, y)).collect();
             let chosen = operators::select(g, f[0], &sum, &both);
             let out = g.flip(&chosen, no[0]);
             let any = g.any(&out);
             [&out[..], &[g.not(any), out[15]]].concat()
         }
-        (_, [input, select]) => select.iter().fold(input.clone(), |ways, &bit| {
+        ("DMux" | "DMux4Way" | "DMux8Way", [input, select]) => select.iter().fold(input.clone(), |ways, &bit| {
             let [low, high] =
                 [g.not(bit), bit].map(|chosen| ways.iter().map(|&way| g.and(way, chosen)).collect::<Vec<Net>>());
             [low, high].concat()
