@@ -12,16 +12,22 @@ const TAGS: usize = 4_000_000;
 
 pub(super) struct Element {
     pub name: String,
-    attributes: Vec<(String, String)>,
+    attributes: Vec<Attribute>,
     pub text: String,
     pub children: Vec<Element>,
     /// Its opening tag.
     pub span: Span,
 }
 
+struct Attribute {
+    name: String,
+    value: String,
+}
+
 /// Refuses what the parser, which recurses, should not be given.
 fn check_size(source: &Source) -> Result<()> {
-    let (text, mut depth) = (&source.text[..], 0usize);
+    let text = &source.text[..];
+    let mut depth = 0usize;
     for (count, at) in memchr::memchr_iter(b'<', text.as_bytes()).enumerate() {
         let tag = text[at + 1..].split(['<', '>']).next().unwrap_or_default();
         if tag.starts_with('/') {
@@ -38,39 +44,53 @@ fn check_size(source: &Source) -> Result<()> {
 }
 
 /// Digital writes a repeated value once, and then a `reference` to it: a path such as `../../entry[2]/rotation`.
-fn referred<'a>(node: Node<'a, 'a>) -> Option<Node<'a, 'a>> {
-    node.attribute("reference")?.split('/').try_fold(node, |node, step| {
-        let (name, place) = step.strip_suffix(']').and_then(|step| step.split_once('[')).unwrap_or((step, "1"));
-        if step == ".." {
-            node.parent_element()
+fn follow<'a>(start: Node<'a, 'a>, path: &str) -> Option<Node<'a, 'a>> {
+    let mut node = start;
+    for step in path.split('/') {
+        node = if step == ".." {
+            node.parent_element()?
         } else {
-            node.children().filter(|child| child.has_tag_name(name)).nth(place.parse::<usize>().ok()?.checked_sub(1)?)
-        }
-    })
+            let (name, place) = step.strip_suffix(']').and_then(|step| step.split_once('[')).unwrap_or((step, "1"));
+            let index = place.parse::<usize>().ok()?.checked_sub(1)?;
+            node.children().filter(|child| child.has_tag_name(name)).nth(index)?
+        };
+    }
+    Some(node)
 }
 
-fn convert(node: Node, source: &Source, offset: usize, depth: usize, left: &mut usize) -> Result<Element> {
-    let start = offset + node.range().start;
-    let span = source.span(start..start + source.text[start..].find('>').map_or(1, |end| end + 1));
-    let node = match referred(node) {
-        None if node.has_attribute("reference") => return Err(Diagnostic::at(span, "this reference leads nowhere")),
-        target => target.unwrap_or(node),
-    };
-    *left = left
-        .checked_sub(1)
-        .filter(|_| depth <= limits::NESTING)
-        .ok_or_else(|| Diagnostic::at(span, "this is nested or repeated past the limit"))?;
-    Ok(Element {
-        name: node.tag_name().name().into(),
-        attributes: node.attributes().map(|attribute| (attribute.name().into(), attribute.value().into())).collect(),
-        text: if node.first_element_child().is_none() { node.text().unwrap_or_default().into() } else { String::new() },
-        children: node
-            .children()
-            .filter(Node::is_element)
-            .map(|child| convert(child, source, offset, depth + 1, left))
-            .collect::<Result<_>>()?,
-        span,
-    })
+/// Copies the parser's tree, with each reference replaced by what it leads to.
+struct Copier<'a> {
+    source: &'a Source,
+    /// Where in the source the parser started.
+    offset: usize,
+    copied: usize,
+}
+
+impl Copier<'_> {
+    fn element(&mut self, written: Node, depth: usize) -> Result<Element> {
+        let start = self.offset + written.range().start;
+        let length = self.source.text[start..].find('>').map_or(1, |end| end + 1);
+        let span = self.source.span(start..start + length);
+        let node = match written.attribute("reference") {
+            Some(path) => follow(written, path).ok_or_else(|| Diagnostic::at(span, "this reference leads nowhere"))?,
+            None => written,
+        };
+        self.copied += 1;
+        if self.copied > TAGS || depth > limits::NESTING {
+            return Err(Diagnostic::at(span, "this is nested or repeated past the limit"));
+        }
+        let attributes =
+            node.attributes().map(|parsed| Attribute { name: parsed.name().into(), value: parsed.value().into() });
+        let text = if node.first_element_child().is_none() { node.text().unwrap_or_default() } else { "" };
+        let children = node.children().filter(Node::is_element).map(|child| self.element(child, depth + 1));
+        Ok(Element {
+            name: node.tag_name().name().into(),
+            attributes: attributes.collect(),
+            text: text.into(),
+            children: children.collect::<Result<_>>()?,
+            span,
+        })
+    }
 }
 
 impl Element {
@@ -83,7 +103,8 @@ impl Element {
                 text.lines().nth(error.pos().row as usize - 1).map_or(source.start(), |line| source.span_of(line));
             Diagnostic::at(line, format!("the file is not valid XML: {}", words::clip(&error.to_string())))
         })?;
-        let element = convert(document.root_element(), source, source.text.len() - text.len(), 0, &mut { TAGS })?;
+        let mut copier = Copier { source, offset: source.text.len() - text.len(), copied: 0 };
+        let element = copier.element(document.root_element(), 0)?;
         if element.name == root {
             Ok(element)
         } else {
@@ -91,8 +112,8 @@ impl Element {
         }
     }
 
-    pub fn get(&self, attribute: &str) -> Option<&str> {
-        self.attributes.iter().find(|(name, _)| name == attribute).map(|(_, value)| &value[..])
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|attribute| attribute.name == name).map(|attribute| &attribute.value[..])
     }
 
     pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Element> + Clone {

@@ -6,7 +6,7 @@ use crate::random::Random;
 use crate::support::{Folder, has, parse, rows, table};
 
 /// `attributes` is a list such as `label=a width=4`. A name in lower case is a subcircuit.
-fn part(kind: &str, x: i32, y: i32, attributes: &str) -> String {
+pub fn part(kind: &str, x: i32, y: i32, attributes: &str) -> String {
     let library = match kind {
         _ if kind.starts_with(char::is_lowercase) => String::new(),
         _ if kind.ends_with("Gate") || kind.ends_with("Parity") || kind == "Buffer" => " lib=\"1\"".into(),
@@ -18,7 +18,7 @@ fn part(kind: &str, x: i32, y: i32, attributes: &str) -> String {
     format!("<comp{library} loc=\"({x},{y})\" name=\"{kind}\">{}</comp>\n", settings(attributes))
 }
 
-fn settings(attributes: &str) -> String {
+pub fn settings(attributes: &str) -> String {
     attributes
         .split(' ')
         .filter_map(|pair| pair.split_once('='))
@@ -26,15 +26,15 @@ fn settings(attributes: &str) -> String {
         .collect()
 }
 
-fn wire(a: i32, b: i32, c: i32, d: i32) -> String {
+pub fn wire(a: i32, b: i32, c: i32, d: i32) -> String {
     format!("<wire from=\"({a},{b})\" to=\"({c},{d})\"/>\n")
 }
 
-fn circuit(name: &str, parts: &[String]) -> String {
+pub fn circuit(name: &str, parts: &[String]) -> String {
     format!("<circuit name=\"{name}\">\n{}</circuit>\n", parts.concat())
 }
 
-fn project(version: &str, circuits: &str) -> String {
+pub fn project(version: &str, circuits: &str) -> String {
     let libraries = ["#Wiring", "#Gates", "#Plexers", "#Arithmetic", "#Memory"].iter().enumerate();
     let libraries: String = libraries.map(|(id, name)| format!("<lib desc=\"{name}\" name=\"{id}\"/>")).collect();
     format!(
@@ -42,7 +42,7 @@ fn project(version: &str, circuits: &str) -> String {
     )
 }
 
-fn half_adder(name: &str) -> Vec<String> {
+pub fn half_adder(name: &str) -> Vec<String> {
     let pins = [
         part("Pin", 0, 80, "label=a"),
         part("Pin", 0, 120, "label=b"),

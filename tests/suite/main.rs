@@ -15,6 +15,8 @@ mod generators;
 mod hdl;
 mod limits;
 mod logisim;
+mod logisim_versions;
+mod logisim_wiring;
 mod manual;
 mod mutation;
 mod oracle;

@@ -1,183 +1,176 @@
-//! From parts to gates. Gates, instances and wires are named by their position, so that they can be found again.
+//! From a canvas to a module. Gates, instances and wires are named by their position, so that they can be found again.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 
-use super::nodes::Nodes;
-use super::{Canvas, Fill, Kind, Part, Point};
-use crate::arith::{GateSet, Gates, operators};
+use super::drivers::{self, Driver, Origin};
+use super::nodes::{Node, WiredPart};
+use super::{BareInput, Kind, Part, Wired, behaviour};
+use crate::arith::{GateSet, Gates};
 use crate::diagnostic::Result;
 use crate::format::naming::Namer;
-use crate::netlist::{Bounds, Builder, Direction, GateKind, Net};
+use crate::netlist::{Bounds, Builder, Direction, Net};
 
-fn placed(name: &str, (x, y): Point) -> String {
-    format!("{name}({x},{y})")
+#[derive(Clone, Copy)]
+pub(super) enum Usage<'a> {
+    Top,
+    /// As a subcircuit, with whether each bit of its inputs floats.
+    Inside {
+        floating: &'a [bool],
+    },
 }
 
-/// A part with the nets on its pins.
-struct Placed<'a> {
-    part: &'a Part,
-    inputs: Vec<Vec<Net>>,
-    /// For each input, whether nothing is attached to it, and whether nothing drives it.
-    is_bare: Vec<bool>,
-    is_floating: Vec<bool>,
+/// A canvas while it is built, with a net for each node.
+pub(super) struct Sheet<'a> {
+    pub wired: &'a Wired,
+    usage: Usage<'a>,
+    nets: Vec<Net>,
 }
 
-pub(super) fn circuit(canvas: &Canvas, nodes: &Nodes, is_top: bool) -> Result<Builder> {
-    let mut builder = Builder::new(&canvas.name);
-    let nets: Vec<Net> = (0..nodes.count).map(|_| builder.open()).collect();
-    let parts = || canvas.parts.iter().zip(&nodes.bits);
-    let nets_of = |bits: &[usize]| -> Vec<Net> { bits.iter().map(|&bit| nets[bit]).collect() };
-    let pins = || parts().flat_map(|(part, bits)| bits.iter().enumerate().map(move |(pin, bits)| (part, pin, bits)));
-    let driven: HashSet<usize> =
-        pins().filter(|(part, pin, _)| part.pins[*pin].drives).flat_map(|(.., bits)| bits.iter().copied()).collect();
-    let mut shown: HashSet<usize> = parts()
-        .filter(|(part, _)| matches!(part.kind, Kind::Input(_) | Kind::Output))
-        .flat_map(|(_, bits)| bits[0].iter().copied())
-        .collect();
+pub(super) fn circuit(wired: &Wired, usage: Usage) -> Result<Builder> {
+    let mut builder = Builder::new(&wired.canvas.name);
+    let sheet = Sheet { wired, usage, nets: (0..wired.nodes.count).map(|_| builder.open()).collect() };
+    let mut shown = sheet.port_nodes();
+    sheet.name_wires(&mut builder, shown.clone());
 
-    // A wire goes by its tunnel, or else by the pin that drives it, or else by one that reads it.
-    let mut named = shown.clone();
-    let rank = |part: &Part, pin: usize| {
-        if matches!(part.kind, Kind::Tunnel) { 0 } else { 2 - usize::from(part.pins[pin].drives) }
-    };
-    for (part, pin, bits) in (0..3).flat_map(|wanted| pins().filter(move |&(part, pin, _)| rank(part, pin) == wanted)) {
-        let is_ignored = canvas.is_forgiving
-            && !part.pins[pin].drives
-            && matches!(part.kind, Kind::Gate { .. })
-            && !nodes.touched.contains(&part.point(pin));
-        if !is_ignored && !matches!(part.kind, Kind::Splitter(_)) && bits.iter().any(|bit| !named.contains(bit)) {
-            let name = if rank(part, pin) == 0 && !part.label.is_empty() {
-                part.label.clone()
-            } else {
-                placed("wire", part.point(pin))
-            };
-            builder.stamp.span = part.span;
-            builder.signal(&name, &nets_of(bits), Bounds::if_bus(bits.len()), Direction::Internal);
-            named.extend(bits);
-        }
-    }
-
-    let (mut names, mut unlabelled) = (Namer::new(|c| !c.is_control()), [0; 3]);
-    let mut port_name = |part: &Part, side: usize| {
-        unlabelled[side] += usize::from(part.label.trim().is_empty());
-        names.fresh(&if part.label.trim().is_empty() {
-            format!("{}{}", ["in", "out", "led"][side], unlabelled[side] - 1)
-        } else {
-            part.label.trim().into()
-        })
-    };
+    let on_outputs: HashSet<Node> = wired.parts().flat_map(WiredPart::output_bits).collect();
+    let mut names = PortNames::new();
+    let mut sources: HashMap<Node, Net> = HashMap::default();
     let g = &mut Gates::new(&mut builder, GateSet::Full);
-    for (part, bits) in parts() {
+    for placed in wired.parts() {
+        let WiredPart { part, pins } = placed;
         g.builder.stamp.span = part.span;
-        let count = part.pins.iter().filter(|pin| !pin.drives).count();
-        let inputs: Vec<Vec<Net>> = bits[..count].iter().map(|bits| nets_of(bits)).collect();
-        let bounds = bits.first().and_then(|bits| Bounds::if_bus(bits.len()));
-        let results = match part.kind {
-            Kind::Input(_) => g.builder.input_port(&port_name(part, 0), bounds, None),
-            Kind::Output | Kind::Lamp => {
-                let is_lamp = matches!(part.kind, Kind::Lamp);
-                if !is_lamp || (is_top && driven.contains(&bits[0][0]) && shown.insert(bits[0][0])) {
-                    g.builder.output_port(&port_name(part, 1 + usize::from(is_lamp)), &inputs[0], bounds, None);
+        match part.kind {
+            Kind::Input { .. } => {
+                let port = g.builder.input_port(&names.next(part, "in"), Bounds::if_bus(pins[0].len()), None);
+                sheet.drive(g.builder, placed, port, &mut sources);
+            }
+            Kind::Output => {
+                let bounds = Bounds::if_bus(pins[0].len());
+                g.builder.output_port(&names.next(part, "out"), &sheet.nets(&pins[0]), bounds, None);
+            }
+            Kind::Lamp { is_active_low } => {
+                let node = pins[0][0];
+                if matches!(usage, Usage::Top) && on_outputs.contains(&node) && shown.insert(node) {
+                    let mut lit = sheet.nets[node];
+                    if is_active_low {
+                        lit = g.inferred(&behaviour::name(part, "led"), "led", |g| g.not(lit));
+                    }
+                    g.builder.output_port(&names.next(part, "led"), &[lit], None, None);
                 }
-                continue;
             }
             _ => {
-                let is_bare =
-                    (0..count).map(|pin| canvas.is_forgiving && !nodes.touched.contains(&part.point(pin))).collect();
-                let is_floating = bits[..count]
-                    .iter()
-                    .map(|bits| canvas.is_forgiving && !bits.iter().any(|bit| driven.contains(bit)))
-                    .collect();
-                Placed { part, inputs, is_bare, is_floating }.results(g)
+                let results = behaviour::results(g, &sheet, placed)?;
+                sheet.drive(g.builder, placed, results, &mut sources);
             }
-        };
-        bits[count..].iter().flatten().zip(results).for_each(|(&bit, result)| g.builder.connect(nets[bit], result));
+        }
         g.builder.check()?;
     }
     Ok(builder)
 }
 
-impl Placed<'_> {
-    /// The bits of its outputs, pin after pin.
-    fn results(&self, g: &mut Gates) -> Vec<Net> {
-        let Placed { part, inputs, is_floating, .. } = self;
-        let (width, name) = (part.pins.last().map_or(0, |pin| pin.width), |kind: &str| {
-            placed(if part.label.is_empty() { kind } else { &part.label }, part.at)
-        });
-        match &part.kind {
-            Kind::Input(_) | Kind::Output | Kind::Lamp | Kind::Tunnel | Kind::Splitter(_) => Vec::new(),
-            Kind::Constant(value) => {
-                (0..width as u32).map(|bit| Net::from(value.unbounded_shr(bit) & 1 == 1)).collect()
-            }
-            &Kind::Gate { kind, negated, exactly_one } => {
-                (0..width).map(|bit| self.gate(g, &name(""), kind, negated, exactly_one, bit)).collect()
-            }
-            Kind::Extender(fill) => {
-                let fill = match fill {
-                    Fill::With(value) => Net::from(*value),
-                    Fill::Sign => inputs[0][inputs[0].len() - 1],
-                    Fill::Input => inputs[1][0],
-                };
-                inputs[0].iter().copied().chain(std::iter::repeat(fill)).take(width).collect()
-            }
-            Kind::Multiplexer(zeroes) => g.inferred(&name("multiplexer"), "multiplexer", |g| {
-                let choices = &inputs[1..inputs.len() - usize::from(zeroes.is_some())];
-                let chosen = operators::choose(g, &inputs[0], choices);
-                match zeroes.filter(|_| !is_floating[inputs.len() - 1]) {
-                    Some(zeroes) => operators::select(
-                        g,
-                        inputs[inputs.len() - 1][0],
-                        &chosen,
-                        &vec![if zeroes { Net::ZERO } else { Net::X }; width],
-                    ),
-                    None => chosen,
+/// The pins that a wire may be named after, best first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Namesake {
+    Tunnel,
+    Driver,
+    Reader,
+}
+
+impl Sheet<'_> {
+    pub fn nets(&self, nodes: &[Node]) -> Vec<Net> {
+        nodes.iter().map(|&node| self.nets[node]).collect()
+    }
+
+    /// Whether the node carries the floating value, in a tool that has one.
+    pub fn floats(&self, node: Node) -> bool {
+        let is_undriven = match (self.wired.drivers[node], self.usage) {
+            (Driver::Nothing, _) => true,
+            (Driver::Input(bit), Usage::Inside { floating }) => floating[bit],
+            (Driver::Input(_), Usage::Top) | (Driver::Part, _) => false,
+        };
+        is_undriven && self.wired.canvas.rules.has_floating
+    }
+
+    /// Whether nothing at all is attached to the pin.
+    pub fn is_bare(&self, part: &Part, pin: usize) -> bool {
+        !self.wired.nodes.touched.contains(&part.point(pin))
+    }
+
+    fn port_nodes(&self) -> HashSet<Node> {
+        let ports = self.wired.parts().filter(|placed| matches!(placed.part.kind, Kind::Input { .. } | Kind::Output));
+        ports.flat_map(|port| port.pins[0].iter().copied()).collect()
+    }
+
+    fn namesake(&self, part: &Part, pin: usize) -> Option<Namesake> {
+        let ignores_bare = self.wired.canvas.rules.bare_input == BareInput::Ignored;
+        match part.kind {
+            Kind::Tunnel => Some(Namesake::Tunnel),
+            Kind::Splitter(_) | Kind::Probe => None,
+            _ if part.pins[pin].drives => Some(Namesake::Driver),
+            Kind::Gate(_) if ignores_bare && self.is_bare(part, pin) => None,
+            _ => Some(Namesake::Reader),
+        }
+    }
+
+    /// Names every wire that has a node outside `named`.
+    fn name_wires(&self, builder: &mut Builder, mut named: HashSet<Node>) {
+        for wanted in [Namesake::Tunnel, Namesake::Driver, Namesake::Reader] {
+            for WiredPart { part, pins } in self.wired.parts() {
+                for (pin, nodes) in pins.iter().enumerate() {
+                    if self.namesake(part, pin) != Some(wanted) || nodes.iter().all(|node| named.contains(node)) {
+                        continue;
+                    }
+                    let has_label = wanted == Namesake::Tunnel && !part.label.is_empty();
+                    let name = if has_label { part.label.clone() } else { format!("wire{}", part.point(pin)) };
+                    builder.stamp.span = part.span;
+                    builder.signal(&name, &self.nets(nodes), Bounds::if_bus(nodes.len()), Direction::Internal);
+                    named.extend(nodes);
                 }
-            }),
-            &Kind::Arithmetic { subtracts } => {
-                let (module, work) = if subtracts {
-                    ("subtractor", operators::subtract as operators::Chain)
-                } else {
-                    ("adder", operators::add as operators::Chain)
-                };
-                let (bits, carry) = g.inferred(&name(module), module, |g| {
-                    work(g, &inputs[0], &inputs[1], if is_floating[2] { Net::ZERO } else { inputs[2][0] })
-                });
-                bits.into_iter().chain([carry]).collect()
-            }
-            Kind::Negator => g.inferred(&name("negator"), "negator", |g| operators::negate(g, &inputs[0])),
-            Kind::Instance(module, pulls) => {
-                let pulled = inputs.iter().zip(pulls).zip(is_floating).flat_map(|((nets, pull), &floats)| {
-                    nets.iter().map(move |&net| pull.filter(|_| floats).map_or(net, Net::from))
-                });
-                g.builder.instantiate(&name(module.module_name()), module, pulled.collect())
             }
         }
     }
 
-    fn gate(&self, g: &mut Gates, name: &str, kind: GateKind, negated: u64, exactly_one: bool, bit: usize) -> Net {
-        let all_bare = !self.is_bare.contains(&false);
-        let used = self.inputs.iter().enumerate().filter(|&(pin, _)| all_bare || !self.is_bare[pin]);
-        let inputs: Vec<Net> = used
-            .map(|(pin, nets)| {
-                if negated >> pin & 1 == 1 {
-                    g.builder.named_gate(name, GateKind::Not, &[nets[bit]])
-                } else {
-                    nets[bit]
-                }
-            })
-            .collect();
-        match kind {
-            // A gate that was dropped on the canvas and never wired is no fault, unless its output is used.
-            _ if all_bare => Net::X,
-            GateKind::Xor | GateKind::Xnor if exactly_one && inputs.len() > 2 => g.inferred(name, "exactly_one", |g| {
-                let (any, several) = inputs.iter().fold((Net::ZERO, Net::ZERO), |(any, several), &input| {
-                    let another = g.and(any, input);
-                    (g.or(any, input), g.or(several, another))
-                });
-                let one = g.and_not(any, several);
-                if kind == GateKind::Xor { one } else { g.not(one) }
-            }),
-            _ => g.builder.named_gate(name, kind, &inputs),
+    /// Puts `results` on the part's outputs. `sources` holds what each node has been given so far.
+    fn drive(&self, builder: &mut Builder, placed: WiredPart, results: Vec<Net>, sources: &mut HashMap<Node, Net>) {
+        let rules = self.wired.canvas.rules;
+        for ((node, origin), result) in placed.output_bits().zip(drivers::origins(placed, rules)).zip(results) {
+            let result_floats = match origin {
+                Origin::Nothing => rules.has_floating,
+                Origin::Node(source) => self.floats(source),
+                Origin::Part => false,
+            };
+            if result_floats && !self.floats(node) {
+                // It yields to the wire's real driver.
+                continue;
+            }
+            // Two equal constants do not fight.
+            if sources.insert(node, result) != Some(result) {
+                builder.connect(self.nets[node], result);
+            }
         }
+    }
+}
+
+struct PortNames {
+    namer: Namer,
+    /// How many unlabelled ports have had each stem.
+    counts: HashMap<&'static str, usize>,
+}
+
+impl PortNames {
+    fn new() -> PortNames {
+        PortNames { namer: Namer::new(|c| !c.is_control()), counts: HashMap::default() }
+    }
+
+    /// The port's label, or else `stem` and a number.
+    fn next(&mut self, port: &Part, stem: &'static str) -> String {
+        let label = port.label.trim();
+        if !label.is_empty() {
+            return self.namer.fresh(label);
+        }
+        let count = self.counts.entry(stem).or_default();
+        let name = self.namer.fresh(&format!("{stem}{count}"));
+        *count += 1;
+        name
     }
 }

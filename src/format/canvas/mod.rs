@@ -1,22 +1,19 @@
 //! Circuits that are drawn: parts with pins at points, and wires between points. Logisim and Digital both come here.
 
+mod behaviour;
 mod build;
+mod drivers;
+mod geometry;
 mod nodes;
+mod subcircuit;
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::netlist::{Builder, GateKind};
 
-pub(super) type Point = (i32, i32);
-
-/// Far past any canvas, and far from overflow.
-pub(super) const REACH: std::ops::RangeInclusive<i32> = -100_000_000..=100_000_000;
-
-/// `(x, y)` after quarter turns against the clock.
-pub(super) fn turned((x, y): Point, turns: i32) -> Point {
-    [(x, y), (y, -x), (-x, -y), (-y, x)][turns.rem_euclid(4) as usize]
-}
+pub(super) use geometry::{Facing, Point, REACH};
+pub(super) use subcircuit::Subcircuit;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pin {
@@ -38,28 +35,33 @@ impl Pin {
 }
 
 /// A bit of one of a part's pins.
-pub(super) type PinBit = (usize, usize);
+#[derive(Clone, Copy)]
+pub(super) struct PinBit {
+    pub pin: usize,
+    pub bit: usize,
+}
 
 /// What a part does, with the order of its pins. Inputs come before outputs.
 pub(super) enum Kind {
-    /// With the value that it takes in a subcircuit if nothing drives it.
-    Input(Option<bool>),
+    Input {
+        /// The value that it takes in a subcircuit if nothing drives it.
+        pull: Option<bool>,
+    },
     Output,
-    /// An output of the top circuit, unless it shows a port.
-    Lamp,
+    /// An output of the top circuit that is 1 when it is lit, unless it shows a port.
+    Lamp {
+        is_active_low: bool,
+    },
+    /// Does nothing, but a gate's input that it touches is not bare.
+    Probe,
     Constant(u64),
     /// Joined to the others with its label.
     Tunnel,
+    /// The bits that it joins.
     Splitter(Vec<[PinBit; 2]>),
-    Gate {
-        kind: GateKind,
-        /// Bit `n` says whether input `n` is inverted.
-        negated: u64,
-        /// For XOR and XNOR: whether it looks for exactly one 1, and not for an odd number.
-        exactly_one: bool,
-    },
-    /// Select, then the choices. With an enable after them, whether it gives 0 when disabled, or floats.
-    Multiplexer(Option<bool>),
+    Gate(Gate),
+    /// Select, then the choices, then any enable.
+    Multiplexer(Enable),
     /// The operands and a carry or borrow, then the result and a carry or borrow.
     Arithmetic {
         subtracts: bool,
@@ -67,10 +69,33 @@ pub(super) enum Kind {
     Negator,
     /// The narrow value and, for `Fill::Input`, the bit to fill with.
     Extender(Fill),
-    /// With each input's value if nothing drives it.
-    Instance(Arc<Builder>, Vec<Option<bool>>),
+    Instance(Rc<Subcircuit>),
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Gate {
+    pub kind: GateKind,
+    /// Bit `n` says whether input `n` is inverted.
+    pub negated: u64,
+    /// For XOR and XNOR: whether it looks for exactly one 1, and not for an odd number.
+    pub exactly_one: bool,
+}
+
+impl Gate {
+    pub fn plain(kind: GateKind) -> Gate {
+        Gate { kind, negated: 0, exactly_one: false }
+    }
+}
+
+/// Whether a multiplexer has an enable pin, and what it gives while that is 0.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Enable {
+    Absent,
+    ElseZero,
+    ElseFloating,
+}
+
+/// What an extender puts in the bits that it adds.
 #[derive(Clone, Copy)]
 pub(super) enum Fill {
     With(bool),
@@ -88,8 +113,37 @@ pub(super) struct Part {
 
 impl Part {
     fn point(&self, pin: usize) -> Point {
-        (self.at.0 + self.pins[pin].offset.0, self.at.1 + self.pins[pin].offset.1)
+        self.at + self.pins[pin].offset
     }
+
+    fn input_count(&self) -> usize {
+        self.pins.iter().filter(|pin| !pin.drives).count()
+    }
+}
+
+/// How a tool treats what is loosely wired.
+#[derive(Clone, Copy)]
+pub(super) struct Rules {
+    /// Whether a wire joins whatever lies along it, and not only what is at its ends.
+    pub joins_taps: bool,
+    /// Whether floating is a value of its own, which a carry takes for 0 and an enable for 1.
+    pub has_floating: bool,
+    pub bare_input: BareInput,
+}
+
+impl Rules {
+    /// Every input needs a driver, or it is x.
+    pub const STRICT: Rules = Rules { joins_taps: false, has_floating: false, bare_input: BareInput::Undriven };
+}
+
+/// What a gate makes of an input with nothing at all attached.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum BareInput {
+    /// It reads x there, as from any undriven wire.
+    Undriven,
+    Ignored,
+    /// Its output is x, whatever the other inputs are.
+    Error,
 }
 
 pub(super) struct Canvas {
@@ -97,17 +151,37 @@ pub(super) struct Canvas {
     /// Ports take the order of their parts.
     pub parts: Vec<Part>,
     pub wires: Vec<[Point; 2]>,
-    /// Logisim's rules: a wire can be tapped anywhere along it, a gate ignores a bare input, and a floating carry is 0.
-    pub is_forgiving: bool,
+    pub rules: Rules,
 }
 
 impl Canvas {
-    pub fn build(&self, is_top: bool) -> Result<Builder> {
-        build::circuit(self, &nodes::Nodes::new(self)?, is_top)
+    /// Builds it as the top circuit.
+    pub fn build(self) -> Result<Builder> {
+        build::circuit(&Wired::new(self)?, build::Usage::Top)
     }
 }
 
-pub(super) fn unsupported(span: Span, part: &str, circuit: &str, (x, y): Point) -> Diagnostic {
-    Diagnostic::at(span, format!("{part} at ({x},{y}) in circuit `{circuit}` is not supported"))
+/// A canvas with its connections worked out.
+struct Wired {
+    canvas: Canvas,
+    nodes: nodes::Nodes,
+    /// For each node.
+    drivers: Vec<drivers::Driver>,
+}
+
+impl Wired {
+    fn new(canvas: Canvas) -> Result<Wired> {
+        let nodes = nodes::Nodes::new(&canvas)?;
+        let drivers = drivers::trace(&canvas, &nodes);
+        Ok(Wired { canvas, nodes, drivers })
+    }
+
+    fn parts(&self) -> impl Iterator<Item = nodes::WiredPart<'_>> {
+        self.nodes.parts(&self.canvas)
+    }
+}
+
+pub(super) fn unsupported(span: Span, part: &str, circuit: &str, at: Point) -> Diagnostic {
+    Diagnostic::at(span, format!("{part} at {at} in circuit `{circuit}` is not supported"))
         .help("circuits are combinational: gates, pins, constants, splitters, tunnels, bit extenders, multiplexers, adders, subtractors and negators")
 }

@@ -6,9 +6,9 @@ mod shapes;
 mod testing;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::rc::Rc;
 
-use super::canvas::{Canvas, Kind, Part, Pin, Point, REACH, turned, unsupported};
+use super::canvas::{Canvas, Kind, Part, Pin, Point, REACH, Rules, Subcircuit, unsupported};
 use super::nesting::Nesting;
 use super::text;
 use super::xml::Element;
@@ -56,7 +56,7 @@ impl<'a> Settings<'a> {
 
 fn position(parent: &Element, name: &str) -> Result<Point> {
     let element = parent.child(name).ok_or_else(|| parent.fault(format!("this lacks its `<{name}>`")))?;
-    Ok((
+    Ok(Point::new(
         element.number(element.get("x").unwrap_or("0"), REACH)?,
         element.number(element.get("y").unwrap_or("0"), REACH)?,
     ))
@@ -81,20 +81,21 @@ fn parse(path: &Path, text: String, sources: &mut Sources) -> Result<Element> {
 struct Reader<'a> {
     sources: &'a mut Sources,
     folder: &'a Path,
-    built: Nesting<(Arc<Builder>, Shapes)>,
+    built: Nesting<(Rc<Subcircuit>, Shapes)>,
 }
 
 pub(super) fn read(path: &Path, text: String, sources: &mut Sources) -> Result<Builder> {
     let root = parse(path, text, sources)?;
     let mut reader = Reader { sources, folder: path.parent().unwrap_or(Path::new("")), built: Nesting::new() };
-    reader.canvas(&path.file_stem().unwrap_or_default().to_string_lossy(), &root)?.build(true)
+    reader.canvas(&path.file_stem().unwrap_or_default().to_string_lossy(), &root)?.build()
 }
 
 impl Reader<'_> {
     fn canvas(&mut self, name: &str, root: &Element) -> Result<Canvas> {
         // The first files, which have no version, used a grid half as wide.
         let scale = if root.child("version").is_none_or(|version| version.text.trim() == "0") { 2 } else { 1 };
-        let scaled = |parent: &Element, name: &str| position(parent, name).map(|(x, y)| (scale * x, scale * y));
+        let scaled =
+            |parent: &Element, name: &str| position(parent, name).map(|at| Point::new(scale * at.x, scale * at.y));
         let mut all = Vec::new();
         for (element, kind, settings) in elements(root).filter(|(_, kind, _)| !parts::is_decoration(kind)) {
             let (at, span) = (scaled(element, "pos")?, element.child("elementName").unwrap_or(element).span);
@@ -105,7 +106,7 @@ impl Reader<'_> {
             };
             let (kind, mut pins) = shape.map_err(|what| unsupported(span, &what, name, at))?;
             let (turns, flip) = (settings.turns()?, if settings.is_set("mirror") { -1 } else { 1 });
-            pins.iter_mut().for_each(|pin| pin.offset = turned((pin.offset.0, flip * pin.offset.1), turns));
+            pins.iter_mut().for_each(|pin| pin.offset = Point::new(pin.offset.x, flip * pin.offset.y).turned(turns));
             let label = settings
                 .text(if matches!(kind, Kind::Tunnel) { "NetName" } else { "Label" })
                 .unwrap_or_default()
@@ -114,7 +115,7 @@ impl Reader<'_> {
         }
         let wires = root.child("wires").into_iter().flat_map(|list| list.all("wire"));
         let wires = wires.map(|wire| Ok([scaled(wire, "p1")?, scaled(wire, "p2")?])).collect::<Result<_>>()?;
-        Ok(Canvas { name: name.into(), parts: all, wires, is_forgiving: false })
+        Ok(Canvas { name: name.into(), parts: all, wires, rules: Rules::STRICT })
     }
 
     fn instance(
@@ -135,12 +136,12 @@ impl Reader<'_> {
                 };
                 let path = self.find(file).ok_or_else(missing)?;
                 let root = parse(&path, text::read_neighbour(&path)?, self.sources)?;
-                let builder = self.canvas(name, &root)?.build(false)?;
-                self.built.finish(file, (Arc::new(builder), Shapes::of(&root)?))
+                let subcircuit = Subcircuit::new(self.canvas(name, &root)?)?;
+                self.built.finish(file, (Rc::new(subcircuit), Shapes::of(&root)?))
             }
         };
         let pins = used.1.pins(settings).map_err(|shape| format!("the {shape} shape of `{name}`"));
-        Ok(pins.map(|pins| (Kind::Instance(used.0.clone(), vec![None; used.0.inputs.len()]), pins)))
+        Ok(pins.map(|pins| (Kind::Instance(used.0.clone()), pins)))
     }
 
     /// The nearest file of this name.

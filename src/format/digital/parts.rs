@@ -1,6 +1,6 @@
 //! Digital's built-in parts: what each does and where its pins lie. A part stands at its first input.
 
-use super::super::canvas::{Fill, Kind, Pin};
+use super::super::canvas::{Enable, Fill, Gate, Kind, Pin, PinBit, Point};
 use super::Settings;
 use super::shapes::{STEP, boxed};
 use crate::diagnostic::{Result, words};
@@ -16,23 +16,21 @@ pub(super) fn is_decoration(name: &str) -> bool {
 
 /// The part, or else what to call it in a refusal.
 pub(super) fn built_in(name: &str, settings: Settings) -> Result<Result<(Kind, Vec<Pin>), String>> {
-    let (bits, here) = (settings.number("Bits", 1, 64)? as usize, (0, 0));
+    let (bits, here) = (settings.number("Bits", 1, 64)? as usize, Point::ORIGIN);
     let extra = i32::from(settings.is_set("wideShape"));
     let source = |kind: Kind| (kind, vec![Pin::output(here, bits)]);
     Ok(Ok(match name {
-        "In" => source(Kind::Input(None)),
+        "In" => source(Kind::Input { pull: None }),
         "Ground" => source(Kind::Constant(0)),
         "VDD" => source(Kind::Constant(u64::MAX)),
         "Const" => source(Kind::Constant(
             settings.get("Value").map_or(Ok(1), |value| value.number(&value.text, i64::MIN..=i64::MAX))? as u64,
         )),
         "Out" => (Kind::Output, vec![Pin::input(here, bits)]),
-        "LED" => (Kind::Lamp, vec![Pin::input(here, 1)]),
+        "LED" => (Kind::Lamp { is_active_low: false }, vec![Pin::input(here, 1)]),
         "Tunnel" => (Kind::Tunnel, vec![Pin::input(here, 0)]),
         "Splitter" => return splitter(settings),
-        "Not" => {
-            (Kind::Gate { kind: GateKind::Not, negated: 0, exactly_one: false }, boxed(&[bits], &[bits], 2 + extra))
-        }
+        "Not" => (Kind::Gate(Gate::plain(GateKind::Not)), boxed(&[bits], &[bits], 2 + extra)),
         "Add" | "Sub" => (Kind::Arithmetic { subtracts: name == "Sub" }, boxed(&[bits, bits, 1], &[bits, 1], 3)),
         "Neg" => (Kind::Negator, boxed(&[bits], &[bits], 3)),
         "BitExtender" => {
@@ -43,15 +41,18 @@ pub(super) fn built_in(name: &str, settings: Settings) -> Result<Result<(Kind, V
         "Multiplexer" => {
             let select = settings.number("Selector Bits", 1, 8)?;
             let count = 1 << select;
-            let choices = (0..count).map(|at| Pin::input((0, STEP * at * if count == 2 { 2 } else { 1 }), bits));
-            let selector =
-                Pin::input((STEP, if settings.is_set("flipSelPos") { 0 } else { STEP * count }), select as usize);
+            let choices =
+                (0..count).map(|at| Pin::input(Point::new(0, STEP * at * if count == 2 { 2 } else { 1 }), bits));
+            let selector = Pin::input(
+                Point::new(STEP, if settings.is_set("flipSelPos") { 0 } else { STEP * count }),
+                select as usize,
+            );
             (
-                Kind::Multiplexer(None),
+                Kind::Multiplexer(Enable::Absent),
                 [selector]
                     .into_iter()
                     .chain(choices)
-                    .chain([Pin::output((2 * STEP, STEP * count / 2), bits)])
+                    .chain([Pin::output(Point::new(2 * STEP, STEP * count / 2), bits)])
                     .collect(),
             )
         }
@@ -65,10 +66,10 @@ pub(super) fn built_in(name: &str, settings: Settings) -> Result<Result<(Kind, V
                 })
             };
             for input in (0..count).filter(|&input| is_listed(input)) {
-                pins[input].offset.0 -= STEP;
+                pins[input].offset.x -= STEP;
                 negated |= 1 << input;
             }
-            (Kind::Gate { kind, negated, exactly_one: false }, pins)
+            (Kind::Gate(Gate { negated, ..Gate::plain(kind) }), pins)
         }
         _ => return Ok(Err(format!("the `{}`", words::clip(name)))),
     }))
@@ -99,13 +100,11 @@ fn splitter(settings: Settings) -> Result<Result<(Kind, Vec<Pin>), String>> {
         let text = settings.text(key).unwrap_or(default);
         let Some(ranges) = ranges(text) else { return Ok(Err(format!("the splitting `{}`", words::clip(text)))) };
         for (range, row) in ranges.into_iter().zip(0..) {
-            pairs.extend(
-                range
-                    .clone()
-                    .enumerate()
-                    .map(|(at, bit)| [*first_holders[bit].get_or_insert((pins.len(), at)), (pins.len(), at)]),
-            );
-            pins.push(Pin::input((x, pitch * row), range.len()));
+            for (offset, bit) in range.clone().enumerate() {
+                let holder = PinBit { pin: pins.len(), bit: offset };
+                pairs.push([*first_holders[bit].get_or_insert(holder), holder]);
+            }
+            pins.push(Pin::input(Point::new(x, pitch * row), range.len()));
         }
     }
     Ok(Ok((Kind::Splitter(pairs), pins)))

@@ -12,11 +12,11 @@ pub(super) const STEP: i32 = 20;
 pub(super) fn boxed(inputs: &[usize], outputs: &[usize], steps_wide: i32) -> Vec<Pin> {
     let (count, is_centred) = (inputs.len() as i32, outputs.len() == 1);
     let row = |input: i32| input + i32::from(is_centred && count % 2 == 0 && input >= count / 2);
-    let left = inputs.iter().zip(0..).map(|(&width, input)| Pin::input((0, STEP * row(input)), width));
+    let left = inputs.iter().zip(0..).map(|(&width, input)| Pin::input(Point::new(0, STEP * row(input)), width));
     let right = outputs
         .iter()
         .zip(if is_centred { count / 2 } else { 0 }..)
-        .map(|(&width, row)| Pin::output((STEP * steps_wide, STEP * row), width));
+        .map(|(&width, row)| Pin::output(Point::new(STEP * steps_wide, STEP * row), width));
     left.chain(right).collect()
 }
 
@@ -74,14 +74,19 @@ fn layout(ports: &[(usize, Point)], [width, height]: [i32; 2]) -> Vec<Point> {
     ports.iter().enumerate().for_each(|(port, &(edge, _))| edges[edge].push(port));
     let lengths = [(0, height), (1, width)]
         .map(|(axis, least)| least.max(edges[axis].len().max(edges[axis + 2].len()) as i32 + 1));
-    let mut places = vec![(0, 0); ports.len()];
+    let mut places = vec![Point::ORIGIN; ports.len()];
     for (edge, members) in edges.iter_mut().enumerate() {
-        members.sort_by_key(|&port| if edge % 2 == 0 { ports[port].1.1 } else { ports[port].1.0 });
+        members.sort_by_key(|&port| if edge % 2 == 0 { ports[port].1.y } else { ports[port].1.x });
         let (length, count) = (lengths[edge % 2], members.len() as i32);
         let pitch = (length + 2) / (count + 1);
         for (&port, at) in members.iter().zip(0..) {
             let along = STEP * ((length - pitch * (count - 1)) / 2 + pitch * at);
-            places[port] = [(0, along), (along, STEP * lengths[0]), (STEP * lengths[1], along), (along, 0)][edge];
+            places[port] = match edge {
+                0 => Point::new(0, along),
+                1 => Point::new(along, STEP * lengths[0]),
+                2 => Point::new(STEP * lengths[1], along),
+                _ => Point::new(along, 0),
+            };
         }
     }
     places

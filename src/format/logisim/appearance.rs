@@ -1,137 +1,246 @@
-//! Where a subcircuit's pins lie: as its author drew them, or on one of the three boxes that Logisim makes.
+//! Where a subcircuit's pins lie: as its author drew them, or on one of the boxes that Logisim makes.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
-use super::super::canvas::{Canvas, Kind, Part, Pin, Point, REACH, turned};
+use super::super::canvas::{Facing, Pin, Point, REACH};
 use super::super::xml::Element;
-use super::attributes::{Attributes, point, turns};
+use super::attributes::{self, Attributes, point};
+use super::version::Style;
 use crate::diagnostic::Result;
+
+/// The width of an evolution box of fixed size, and of a custom shape that was never edited.
+const FIXED_WIDTH: i32 = 220;
+
+/// A pin inside the subcircuit.
+pub(super) struct Port {
+    pub at: Point,
+    pub facing: Facing,
+    pub label: String,
+    pub width: usize,
+    pub is_output: bool,
+}
 
 pub(super) struct Appearance {
     /// The inputs and then the outputs, each in the canvas's order, from the anchor.
     pins: Vec<Pin>,
-    facing: i32,
+    /// The way that it faces as it was drawn.
+    pub facing: Facing,
 }
-
-/// Where each port is on the box, by where it is on the canvas.
-type Places = HashMap<Point, Point>;
 
 impl Appearance {
-    pub fn of(circuit: Attributes, canvas: &Canvas) -> Result<Appearance> {
-        let side =
-            |is_input: bool| -> Vec<&Part> {
-                canvas
-                    .parts
-                    .iter()
-                    .filter(|part| {
-                        if is_input { matches!(part.kind, Kind::Input(_)) } else { matches!(part.kind, Kind::Output) }
-                    })
-                    .collect()
-            };
-        let (inputs, outputs, drawn) =
-            (side(true), side(false), circuit.element.child("appear").filter(|drawn| !drawn.children.is_empty()));
-        let widest =
-            |parts: &[&Part], width: fn(&str) -> i32| parts.iter().map(|part| width(&part.label)).max().unwrap_or(0);
-        let labels = |width: fn(&str) -> i32| widest(&inputs, width) + widest(&outputs, width);
-        let older = match drawn {
-            Some(_) => "custom",
-            None if circuit.is("circuitnamedbox", "true") => "logisim_evolution",
-            None if circuit.version.is_holy_cross => "evolution",
-            None => "classic",
-        };
-        let (places, facing) = match (circuit.text("appearance").unwrap_or(older), drawn) {
-            ("custom", Some(drawn)) => custom(drawn)?,
-            ("logisim_evolution", _) => {
-                let fitted = (labels(fixed_width) + 35).max(fixed_width(&canvas.name) + 15);
-                let inner = if circuit.is("circuitnamedboxfixedsize", "true") { 200 } else { fitted };
-                (two_sided(&inputs, &outputs, inner / 10 * 10 + 20, 20), 0)
+    /// `ports` go from top to bottom.
+    pub fn of(circuit: Attributes, name: &str, ports: &[Port]) -> Result<Appearance> {
+        let drawing = circuit.element.child("appear").filter(|drawing| !drawing.children.is_empty());
+        let mut facing = Facing::East;
+        let offsets = match (style(circuit, name, drawing.is_some())?, drawing) {
+            (Style::Custom, Some(drawing)) => {
+                let anchor = Anchor::of(drawing)?;
+                facing = anchor.facing;
+                drawn(drawing, name, ports, anchor.at)?
             }
-            ("evolution", _) => {
-                (two_sided(&inputs, &outputs, ((labels(holy_cross_width) + 34) / 10 * 10).max(100), 10), 0)
+            (Style::Custom, None) => two_sided(ports, FIXED_WIDTH, 10),
+            (Style::Evolution, _) if circuit.flag("circuitnamedboxfixedsize", false)? => {
+                two_sided(ports, FIXED_WIDTH, 20)
             }
-            ("classic", _) => (classic(circuit)?, 0),
-            (other, _) => {
-                return Err(circuit
-                    .element
-                    .fault(format!("the appearance `{other}` of circuit `{}` is not supported", canvas.name)));
+            (Style::Evolution, _) => {
+                let text = (label_widths(ports, monospaced_width) + 35).max(monospaced_width(name) + 15);
+                two_sided(ports, text / 10 * 10 + 20, 20)
             }
+            (Style::HolyCross, _) => {
+                let width = (label_widths(ports, holy_cross_width) + 34) / 10 * 10;
+                two_sided(ports, width.max(100), 10)
+            }
+            (Style::Classic, _) => classic(ports),
         };
-        let pin = |part: &&Part| {
-            let missing = || {
-                circuit.element.fault(format!(
-                    "the appearance of `{}` lacks the pin at ({},{})",
-                    canvas.name, part.at.0, part.at.1
-                ))
-            };
-            Ok(Pin { offset: *places.get(&part.at).ok_or_else(missing)?, drives: !part.pins[0].drives, ..part.pins[0] })
-        };
-        Ok(Appearance { pins: inputs.iter().chain(&outputs).map(pin).collect::<Result<_>>()?, facing })
+        let pin = |(port, offset): (&Port, Point)| Pin { offset, width: port.width, drives: port.is_output };
+        let mut pins: Vec<Pin> = ports.iter().zip(offsets).map(pin).collect();
+        pins.sort_by_key(|pin| pin.drives);
+        Ok(Appearance { pins, facing })
     }
 
-    pub fn pins(&self, facing: i32) -> Vec<Pin> {
-        self.pins.iter().map(|pin| Pin { offset: turned(pin.offset, facing - self.facing), ..*pin }).collect()
+    pub fn pins(&self, facing: Facing) -> Vec<Pin> {
+        let turns = facing.turns_from(self.facing);
+        self.pins.iter().map(|pin| Pin { offset: pin.offset.turned(turns), ..*pin }).collect()
     }
 }
 
-fn custom(drawn: &Element) -> Result<(Places, i32)> {
-    let middle = |shape: &Element| -> Result<Point> {
-        let reach = f64::from(*REACH.end());
-        let length = |name: &str| shape.number(shape.get(name).unwrap_or("0"), -reach..=reach);
-        Ok((
-            (length("x")? + length("width")? / 2.0).round() as i32,
-            (length("y")? + length("height")? / 2.0).round() as i32,
-        ))
+fn style(circuit: Attributes, name: &str, is_drawn: bool) -> Result<Style> {
+    let version = circuit.version;
+    let is_named_box = circuit.flag("circuitnamedbox", version.sizes_boxes_by_font())?;
+    let implied = if is_drawn {
+        Style::Custom
+    } else if is_named_box && version.sizes_boxes_by_font() {
+        let message = format!("the box of circuit `{name}` was sized by the fonts of the computer that saved it");
+        let help = "draw its appearance, or reconnect it in a later Logisim-evolution and save it again";
+        return Err(circuit.element.fault(message).help(help));
+    } else if is_named_box {
+        Style::Evolution
+    } else {
+        version.style()
     };
-    let anchor = drawn.child("circ-anchor");
-    let (x, y) = anchor.map_or(Ok((100, 100)), middle)?;
-    let places =
-        drawn.all("circ-port").map(|port| Ok((point(port, "pin")?, middle(port).map(|at| (at.0 - x, at.1 - y))?)));
-    Ok((places.collect::<Result<_>>()?, turns(drawn, anchor.and_then(|anchor| anchor.get("facing")))?))
+    let styles = [
+        ("classic", Style::Classic),
+        ("evolution", Style::HolyCross),
+        ("logisim_evolution", Style::Evolution),
+        ("custom", Style::Custom),
+    ];
+    let stated = circuit.choice("appearance", implied, &styles)?;
+    Ok(if version.keeps_spare_drawing() {
+        stated
+    } else if is_drawn {
+        Style::Custom
+    } else if stated == Style::Custom {
+        version.undrawn_style()
+    } else {
+        stated
+    })
+}
+
+struct Anchor {
+    at: Point,
+    facing: Facing,
+}
+
+impl Anchor {
+    fn of(drawing: &Element) -> Result<Anchor> {
+        let is_anchor = |shape: &&Element| matches!(&shape.name[..], "circ-anchor" | "circ-origin");
+        let Some(anchor) = drawing.children.iter().rfind(is_anchor) else {
+            return Err(drawing.fault("this appearance has no `<circ-anchor>`, so its pins cannot be placed"));
+        };
+        Ok(Anchor { at: middle(anchor)?, facing: attributes::facing(anchor, anchor.get("facing").unwrap_or("east"))? })
+    }
+}
+
+fn middle(shape: &Element) -> Result<Point> {
+    let reach = f64::from(*REACH.end());
+    let length = |name: &str| shape.number(shape.get(name).unwrap_or("0"), -reach..=reach);
+    // Java rounds a half upwards, also below zero.
+    let rounded = |value: f64| (value + 0.5).floor() as i32;
+    Ok(Point::new(rounded(length("x")? + length("width")? / 2.0), rounded(length("y")? + length("height")? / 2.0)))
+}
+
+/// The offset of each port in a drawing, whose marks name a port by its place on the canvas.
+fn drawn(drawing: &Element, name: &str, ports: &[Port], anchor: Point) -> Result<Vec<Point>> {
+    let mut marks: HashMap<Point, Vec<&Element>> = HashMap::default();
+    for mark in drawing.all("circ-port") {
+        marks.entry(point(mark, "pin")?).or_default().push(mark);
+    }
+    // An input and an output may stand at one place. Before `dir`, only a mark's size told them apart.
+    let marks_output = |mark: &Element| mark.get("dir") == Some("out") || mark.get("width") == Some("10");
+    let mut offsets = Vec::new();
+    let mut taken = HashSet::default();
+    for port in ports {
+        let candidates = marks.get(&port.at).map_or(&[][..], Vec::as_slice);
+        let Some(mark) = candidates.iter().find(|mark| marks_output(mark) == port.is_output).or(candidates.first())
+        else {
+            return Err(drawing.fault(format!("the appearance of `{name}` lacks the pin at {}", port.at)));
+        };
+        let at = middle(mark)?;
+        if !taken.insert(at) {
+            return Err(mark.fault(format!("the appearance of `{name}` has two pins at {at}")));
+        }
+        offsets.push(at - anchor);
+    }
+    Ok(offsets)
 }
 
 /// Inputs down the left and outputs down the right. The anchor is the first output, or failing that the first input.
-fn two_sided(inputs: &[&Part], outputs: &[&Part], width: i32, pitch: i32) -> Places {
-    let sides = [(inputs, if outputs.is_empty() { 0 } else { -width }), (outputs, 0)];
-    sides
-        .into_iter()
-        .flat_map(|(parts, x)| parts.iter().zip(0..).map(move |(part, row)| (part.at, (x, pitch * row))))
-        .collect()
+fn two_sided(ports: &[Port], width: i32, pitch: i32) -> Vec<Point> {
+    let has_outputs = ports.iter().any(|port| port.is_output);
+    let mut next_input = Point::new(if has_outputs { -width } else { 0 }, 0);
+    let mut next_output = Point::ORIGIN;
+    let mut offsets = Vec::new();
+    for port in ports {
+        let next = if port.is_output { &mut next_output } else { &mut next_input };
+        offsets.push(*next);
+        next.y += pitch;
+    }
+    offsets
 }
 
-fn fixed_width(label: &str) -> i32 {
-    8 * label.encode_utf16().take(10_000).count() as i32
+/// The widest label on the left and the widest on the right, together.
+fn label_widths(ports: &[Port], width: fn(&str) -> i32) -> i32 {
+    let widest = |is_output: bool| {
+        ports.iter().filter(|port| port.is_output == is_output).map(|port| width(&port.label)).max().unwrap_or(0)
+    };
+    widest(false) + widest(true)
+}
+
+/// Java counts a label in UTF-16. Cutting it keeps the sums far from overflow.
+fn characters(label: &str) -> impl Iterator<Item = u16> {
+    label.encode_utf16().take(10_000)
+}
+
+fn monospaced_width(label: &str) -> i32 {
+    8 * characters(label).count() as i32
 }
 
 fn holy_cross_width(label: &str) -> i32 {
     // In hexadecimal, the pixels of each ASCII character from the space on.
     const WIDTHS: &str =
         "34586a93445834336666666666338885b77887688337698878775879676434855665664662252a6666454668665636";
-    let width = |c: char| WIDTHS.chars().nth((c as usize).checked_sub(32)?)?.to_digit(16);
-    label.chars().take(10_000).map(|c| width(c).unwrap_or(8) as i32).sum()
+    let width = |code: u16| WIDTHS.chars().nth(usize::from(code).checked_sub(32)?)?.to_digit(16);
+    characters(label).map(|code| width(code).unwrap_or(8) as i32).sum()
+}
+
+/// A pair of opposite edges of a classic box.
+struct Edges {
+    /// The pins on the fuller of the two.
+    most: i32,
+    length: i32,
+    /// From the corner to the first pin of the fuller edge.
+    margin: i32,
+}
+
+impl Edges {
+    fn new(most: i32, others_have_pins: bool) -> Edges {
+        let length = match most {
+            ..3 => 30,
+            _ if others_have_pins => 10 * most + 10,
+            _ => 10 * most,
+        };
+        let margin = match most {
+            _ if others_have_pins => 10,
+            0 | 1 => 15,
+            2 => 10,
+            _ => 5,
+        };
+        Edges { most, length, margin }
+    }
+
+    /// From the corner to the first pin of an edge that has `count`.
+    fn first(&self, count: usize) -> i32 {
+        self.margin + 10 * ((self.most - count as i32) / 2)
+    }
 }
 
 /// Each pin lies on the edge that it faces away from.
-fn classic(circuit: Attributes) -> Result<Places> {
-    // West, south, east and north: behind a pin that faces east, north, west and south.
-    let mut edges: [Vec<Point>; 4] = Default::default();
-    for element in circuit.element.all("comp").filter(|element| element.get("name") == Some("Pin")) {
-        edges[Attributes { element, ..circuit }.facing()? as usize].push(point(element, "loc")?);
+fn classic(ports: &[Port]) -> Vec<Point> {
+    let count = |facing: Facing| ports.iter().filter(|port| port.facing == facing).count() as i32;
+    let most_on_sides = count(Facing::East).max(count(Facing::West));
+    let most_on_ends = count(Facing::North).max(count(Facing::South));
+    let sides = Edges::new(most_on_sides, most_on_ends > 0);
+    let ends = Edges::new(most_on_ends, most_on_sides > 0);
+
+    let mut places = vec![Point::ORIGIN; ports.len()];
+    let mut anchor = None;
+    // The anchor is the first pin of the right, top, left or bottom edge, in this order.
+    for facing in [Facing::West, Facing::South, Facing::East, Facing::North] {
+        let mut members: Vec<usize> = (0..ports.len()).filter(|&port| ports[port].facing == facing).collect();
+        if !facing.is_horizontal() {
+            members.sort_by_key(|&port| ports[port].at.column_order());
+        }
+        let edges = if facing.is_horizontal() { &sides } else { &ends };
+        for (&port, along) in members.iter().zip((edges.first(members.len())..).step_by(10)) {
+            places[port] = match facing {
+                Facing::East => Point::new(0, along),
+                Facing::West => Point::new(ends.length, along),
+                Facing::South => Point::new(along, 0),
+                Facing::North => Point::new(along, sides.length),
+            };
+            anchor.get_or_insert(places[port]);
+        }
     }
-    let most = [0, 1].map(|axis| edges[axis].len().max(edges[axis + 2].len()) as i32);
-    let length = |axis: usize| if most[axis] < 3 { 30 } else { 10 * most[axis] + 10 * i32::from(most[1 - axis] > 0) };
-    let mut places: [Vec<(Point, Point)>; 4] = Default::default();
-    for (edge, pins) in edges.iter_mut().enumerate() {
-        let axis = edge % 2;
-        let margin = match (most[axis], most[1 - axis]) {
-            (0 | 1, 0) => 15,
-            (3.., 0) => 5,
-            _ => 10,
-        };
-        pins.sort_by_key(|&(x, y)| if axis == 0 { (y, x) } else { (x, y) });
-        let along = (0..).map(|at| margin + 10 * ((most[axis] - pins.len() as i32) / 2 + at));
-        let on_edge = |along: i32| [(0, along), (along, length(0)), (length(1), along), (along, 0)][edge];
-        places[edge] = pins.iter().copied().zip(along.map(on_edge)).collect();
-    }
-    let (x, y) = [2, 3, 0, 1].iter().find_map(|&edge| places[edge].first()).map_or((0, 0), |first| first.1);
-    Ok(places.into_iter().flatten().map(|(pin, at)| (pin, (at.0 - x, at.1 - y))).collect())
+    let anchor = anchor.unwrap_or(Point::ORIGIN);
+    places.into_iter().map(|place| place - anchor).collect()
 }

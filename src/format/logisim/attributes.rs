@@ -1,46 +1,51 @@
-//! The attributes of a component or a circuit. One that is left out has the default of the version that saved it.
+//! The attributes of a component, a circuit or the project's options.
 
 use std::ops::RangeInclusive;
 
-use super::super::canvas::{Point, REACH};
+use super::super::canvas::{Facing, Point, REACH};
 use super::super::xml::Element;
+use super::version::Version;
 use crate::diagnostic::{Result, words};
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Version {
-    pub number: [u32; 3],
-    /// The College of the Holy Cross has its own line of Logisim-evolution.
-    pub is_holy_cross: bool,
-}
-
-impl Version {
-    pub fn of(text: &str) -> Version {
-        let mut parts = text.split(['.', '-']).map_while(|part| part.parse().ok());
-        Version {
-            number: [2, 7, 1].map(|last_logisim| parts.next().unwrap_or(last_logisim)),
-            is_holy_cross: text.ends_with("-HC"),
-        }
-    }
-
-    pub fn is_evolution(self) -> bool {
-        self.number > [2, 7, 1]
-    }
-}
+const FACINGS: [(&str, Facing); 4] =
+    [("east", Facing::East), ("north", Facing::North), ("west", Facing::West), ("south", Facing::South)];
 
 /// An XML attribute of the form `(120,40)` or `120,40`.
 pub(super) fn point(element: &Element, name: &str) -> Result<Point> {
     let text = element.get(name).unwrap_or_default().trim_matches(['(', ')', ' ']);
-    let (x, y) =
-        text.split_once(',').ok_or_else(|| element.fault(format!("`{name}` must be a point, such as (120,40)")))?;
-    Ok((element.number(x, REACH)?, element.number(y, REACH)?))
+    let Some((x, y)) = text.split_once(',') else {
+        return Err(element.fault(format!("`{name}` must be a point, such as (120,40)")));
+    };
+    Ok(Point::new(element.number(x, REACH)?, element.number(y, REACH)?))
 }
 
-/// Quarter turns from east, against the clock.
-pub(super) fn turns(element: &Element, facing: Option<&str>) -> Result<i32> {
-    let found = ["east", "north", "west", "south"].iter().position(|&name| name == facing.unwrap_or("east"));
-    found
-        .map(|turns| turns as i32)
-        .ok_or_else(|| element.fault(format!("`{}` is no way to face", words::clip(facing.unwrap_or_default()))))
+pub(super) fn facing(element: &Element, text: &str) -> Result<Facing> {
+    meaning(element, "facing", text, &FACINGS)
+}
+
+/// What `text`, the value of the attribute `name`, stands for among `options`.
+fn meaning<T: Copy>(element: &Element, name: &str, text: &str, options: &[(&str, T)]) -> Result<T> {
+    match options.iter().find(|(option, _)| option.eq_ignore_ascii_case(text)) {
+        Some(&(_, meaning)) => Ok(meaning),
+        None => {
+            let options = words::list(options.iter().map(|(option, _)| option));
+            Err(element.fault(format!("`{name}` is `{}`, and not one of {options}", words::clip(text))))
+        }
+    }
+}
+
+/// Whether the attribute is about labels, colours or FPGA boards, which never change what is computed.
+fn is_cosmetic(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    ["label", "font", "color", "mapinfo"].iter().any(|word| name.contains(word)) || name == "dummy"
+}
+
+/// Whether `name` is `pattern`, in which a final `#` stands for a number.
+fn fits(name: &str, pattern: &str) -> bool {
+    match pattern.strip_suffix('#') {
+        Some(stem) => name.strip_prefix(stem).is_some_and(|number| number.parse::<u8>().is_ok()),
+        None => name == pattern,
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -50,37 +55,58 @@ pub(super) struct Attributes<'a> {
 }
 
 impl<'a> Attributes<'a> {
-    pub fn text(self, name: &str) -> Option<&'a str> {
-        self.element
-            .all("a")
-            .find(|attribute| attribute.get("name") == Some(name))
-            .map(|attribute| attribute.get("val").unwrap_or(&attribute.text))
+    /// The first attribute that is neither cosmetic nor among `known`. It might change anything.
+    pub fn unknown(self, known: &[&str]) -> Option<String> {
+        let mut names = self.element.all("a").map(|attribute| attribute.get("name").unwrap_or_default());
+        names.find(|name| !known.iter().any(|pattern| fits(name, pattern)) && !is_cosmetic(name)).map(words::clip)
     }
 
-    pub fn is(self, name: &str, value: &str) -> bool {
-        self.text(name) == Some(value)
+    /// Of two attributes with one name, the last counts.
+    pub fn text(self, name: &str) -> Option<&'a str> {
+        let attribute = self.element.all("a").filter(|attribute| attribute.get("name") == Some(name)).last()?;
+        Some(attribute.get("val").unwrap_or(&attribute.text))
     }
 
     pub fn number(self, name: &str, default: i32, range: RangeInclusive<i32>) -> Result<i32> {
-        self.text(name).map_or(Ok(default), |text| {
-            self.element.number(text, range).map_err(|error| error.about(format!("`{name}`")))
-        })
+        match self.text(name) {
+            Some(text) => self.element.number(text, range).map_err(|error| error.about(format!("`{name}`"))),
+            None => Ok(default),
+        }
     }
 
     pub fn width(self, name: &str, default: i32) -> Result<usize> {
         self.number(name, default, 1..=64).map(|width| width as usize)
     }
 
-    pub fn facing(self) -> Result<i32> {
-        turns(self.element, self.text("facing"))
+    /// What the attribute's value stands for among `options`.
+    pub fn choice<T: Copy>(self, name: &str, default: T, options: &[(&str, T)]) -> Result<T> {
+        match self.text(name) {
+            Some(text) => meaning(self.element, name, text, options),
+            None => Ok(default),
+        }
     }
 
-    /// Which of `options` the attribute is; the first if it is left out.
-    pub fn choice(self, name: &str, options: &[&str]) -> Result<usize> {
-        let text = self.text(name).unwrap_or(options[0]);
-        let unknown = || {
-            self.element.fault(format!("`{name}` is `{}`, and not one of {}", words::clip(text), words::list(options)))
+    pub fn flag(self, name: &str, default: bool) -> Result<bool> {
+        self.choice(name, default, &[("true", true), ("false", false)])
+    }
+
+    pub fn facing(self, default: Facing) -> Result<Facing> {
+        self.choice("facing", default, &FACINGS)
+    }
+
+    /// A number as Java writes it: hexadecimal after `0x`, binary after `0b`, octal after `0`, or decimal.
+    pub fn bits(self, name: &str, default: u64) -> Result<u64> {
+        let Some(text) = self.text(name) else { return Ok(default) };
+        let lower = text.to_ascii_lowercase();
+        let magnitude = lower.strip_prefix('-').unwrap_or(&lower);
+        let parsed = if let Some(digits) = magnitude.strip_prefix("0x") {
+            u64::from_str_radix(digits, 16)
+        } else if let Some(digits) = magnitude.strip_prefix("0b") {
+            u64::from_str_radix(digits, 2)
+        } else {
+            u64::from_str_radix(magnitude, if magnitude.starts_with('0') { 8 } else { 10 })
         };
-        options.iter().position(|&option| option == text).ok_or_else(unknown)
+        let value = parsed.map_err(|_| self.element.fault(format!("`{}` is not a number", words::clip(text))))?;
+        Ok(if text.starts_with('-') { value.wrapping_neg() } else { value })
     }
 }

@@ -1,171 +1,307 @@
 //! Logisim's built-in parts: what each does and where its pins lie. A part stands at its output.
 
-use super::super::canvas::{Fill, Kind, Pin, Point, turned};
+use super::super::canvas::{Enable, Facing, Fill, Gate, Kind, Pin, PinBit, Point};
 use super::attributes::Attributes;
-use crate::diagnostic::{Result, words};
+use super::version::OpenInput;
+use crate::diagnostic::Result;
 use crate::netlist::GateKind;
 
-type Shape = (Kind, Vec<Pin>);
+const HERE: Point = Point::ORIGIN;
+
+pub(super) struct Shape {
+    pub kind: Kind,
+    pub pins: Vec<Pin>,
+}
+
+/// The parts that are read.
+#[derive(Clone, Copy)]
+pub(super) enum BuiltIn {
+    Pin,
+    Led,
+    Probe,
+    Tunnel,
+    Power,
+    Ground,
+    Constant,
+    Splitter,
+    Extender,
+    Multiplexer,
+    Adder,
+    Subtractor,
+    Negator,
+    Not,
+    Buffer,
+    Gate(GateKind),
+    Parity(GateKind),
+}
 
 /// What only shows or says something.
 pub(super) fn is_decoration(name: &str) -> bool {
-    matches!(name, "Text" | "Probe" | "7-Segment Display" | "Hex Digit Display" | "NoConnect" | "Image")
+    matches!(name, "Text" | "7-Segment Display" | "Hex Digit Display" | "Image")
 }
 
-/// A point so far behind a part and so far across. Across is down or right whichever way the part faces.
-fn behind(facing: i32, back: i32, across: i32) -> Point {
-    [(-back, across), (across, back), (back, across), (across, -back)][facing as usize]
-}
-
-/// The part, or else what to call it in a refusal.
-pub(super) fn built_in(name: &str, attributes: Attributes) -> Result<Result<Shape, String>> {
-    let (width, here) = (attributes.width("width", 1)?, (0, 0));
-    if attributes.text("out").is_some_and(|out| out != "01") {
-        return Ok(Err(format!("the tri-state output of the `{}`", words::clip(name))));
+impl BuiltIn {
+    pub fn named(name: &str) -> Option<BuiltIn> {
+        Some(match name {
+            "Pin" => Self::Pin,
+            "LED" => Self::Led,
+            "Probe" | "NoConnect" => Self::Probe,
+            "Tunnel" => Self::Tunnel,
+            "Power" => Self::Power,
+            "Ground" => Self::Ground,
+            "Constant" => Self::Constant,
+            "Splitter" => Self::Splitter,
+            "Bit Extender" => Self::Extender,
+            "Multiplexer" => Self::Multiplexer,
+            "Adder" => Self::Adder,
+            "Subtractor" => Self::Subtractor,
+            "Negator" => Self::Negator,
+            "NOT Gate" => Self::Not,
+            "Buffer" => Self::Buffer,
+            "AND Gate" => Self::Gate(GateKind::And),
+            "OR Gate" => Self::Gate(GateKind::Or),
+            "XOR Gate" => Self::Gate(GateKind::Xor),
+            "NAND Gate" => Self::Gate(GateKind::Nand),
+            "NOR Gate" => Self::Gate(GateKind::Nor),
+            "XNOR Gate" => Self::Gate(GateKind::Xnor),
+            "Odd Parity" => Self::Parity(GateKind::Xor),
+            "Even Parity" => Self::Parity(GateKind::Xnor),
+            _ => return None,
+        })
     }
-    Ok(Ok(match name {
-        "Pin" if attributes.is("output", "true") || attributes.is("type", "output") => {
-            (Kind::Output, vec![Pin::input(here, width)])
+
+    /// The attributes that `shape` honours, and those known to make no difference. No version turns an extender or
+    /// an arithmetic part, whatever its `facing` says.
+    pub fn attributes(self) -> &'static [&'static str] {
+        match self {
+            Self::Pin => {
+                &["facing", "width", "output", "type", "tristate", "pull", "behavior", "radix", "appearance", "initial"]
+            }
+            Self::Led => &["facing", "active"],
+            Self::Probe => &["facing", "width", "radix", "appearance"],
+            Self::Tunnel => &["facing", "width", "selectedMode"],
+            Self::Power | Self::Ground | Self::Adder | Self::Subtractor | Self::Negator => &["facing", "width"],
+            Self::Constant => &["facing", "width", "value"],
+            Self::Splitter => &["facing", "fanout", "incoming", "appear", "spacing", "bit#"],
+            Self::Extender => &["facing", "in_width", "out_width", "type"],
+            Self::Multiplexer => &["facing", "width", "size", "select", "selloc", "enable", "disabled"],
+            Self::Not => &["facing", "width", "out", "size"],
+            Self::Buffer => &["facing", "width", "out"],
+            Self::Gate(_) | Self::Parity(_) => &["facing", "width", "out", "size", "inputs", "xor", "negate#"],
         }
-        "Pin" => {
-            let pull =
-                attributes.text("pull").or(attributes.text("behavior")).map(|pull| pull.trim_start_matches("pull"));
-            (
-                Kind::Input(pull.filter(|pull| matches!(*pull, "up" | "down")).map(|pull| pull == "up")),
-                vec![Pin::output(here, width)],
-            )
+    }
+
+    pub fn shape(self, attributes: Attributes) -> Result<Shape> {
+        match self {
+            Self::Pin => port(attributes),
+            Self::Led => Ok(reader(Kind::Lamp { is_active_low: !attributes.flag("active", true)? }, 1)),
+            Self::Probe => Ok(reader(Kind::Probe, 0)),
+            Self::Tunnel => Ok(reader(Kind::Tunnel, attributes.width("width", 1)?)),
+            Self::Power => constant(attributes, u64::MAX),
+            Self::Ground => constant(attributes, 0),
+            Self::Constant => constant(attributes, attributes.bits("value", 1)?),
+            Self::Splitter => splitter(attributes),
+            Self::Extender => extender(attributes),
+            Self::Multiplexer => multiplexer(attributes),
+            Self::Adder => arithmetic(attributes, Kind::Arithmetic { subtracts: false }),
+            Self::Subtractor => arithmetic(attributes, Kind::Arithmetic { subtracts: true }),
+            Self::Negator => negator(attributes),
+            Self::Not => {
+                let length =
+                    attributes.choice("size", attributes.version.not_gate_size(), &[("20", 20), ("30", 30)])?;
+                unary_gate(attributes, GateKind::Not, length)
+            }
+            Self::Buffer => unary_gate(attributes, GateKind::Buf, 20),
+            Self::Gate(kind) => {
+                let is_exclusive = matches!(kind, GateKind::Xor | GateKind::Xnor);
+                let is_inverting = matches!(kind, GateKind::Nand | GateKind::Nor | GateKind::Xnor);
+                let exactly_one = is_exclusive && attributes.choice("xor", true, &[("1", true), ("odd", false)])?;
+                // The second curve of an XOR and the bubble on an output each take a step.
+                let extra_length = 10 * (i32::from(is_exclusive) + i32::from(is_inverting));
+                gate(attributes, Gate { exactly_one, ..Gate::plain(kind) }, extra_length)
+            }
+            Self::Parity(kind) => gate(attributes, Gate::plain(kind), 0),
         }
-        "LED" => (Kind::Lamp, vec![Pin::input(here, 1)]),
-        "Tunnel" => (Kind::Tunnel, vec![Pin::input(here, width)]),
-        "Power" | "Ground" => {
-            (Kind::Constant(if name == "Power" { u64::MAX } else { 0 }), vec![Pin::output(here, width)])
-        }
-        "Constant" => {
-            let text = attributes.text("value").unwrap_or("1");
-            let value = text.strip_prefix("0x").map_or_else(
-                || text.parse::<i64>().map(|value| value as u64),
-                |digits| u64::from_str_radix(digits, 16),
-            );
-            let value =
-                value.map_err(|_| attributes.element.fault(format!("`{}` is not a number", words::clip(text))))?;
-            (Kind::Constant(value), vec![Pin::output(here, width)])
-        }
-        "Splitter" => splitter(attributes)?,
-        "Multiplexer" => multiplexer(attributes, width)?,
-        "Bit Extender" => {
-            let fills =
-                [("zero", Fill::With(false)), ("one", Fill::With(true)), ("input", Fill::Input), ("sign", Fill::Sign)];
-            let default = if attributes.version.is_evolution() && attributes.text("type").is_none() { 3 } else { 0 };
-            let fill = fills[default.max(attributes.choice("type", &fills.map(|(name, _)| name))?)].1;
-            let filler = matches!(fill, Fill::Input).then_some(Pin::input((-20, -20), 1));
-            let ends = [
-                Pin::input((-40, 0), attributes.width("in_width", 8)?),
-                Pin::output(here, attributes.width("out_width", 16)?),
-            ];
-            (Kind::Extender(fill), [ends[0]].into_iter().chain(filler).chain([ends[1]]).collect())
-        }
-        "Adder" | "Subtractor" => {
-            let width = attributes.width("width", 8)?;
-            let inputs = [Pin::input((-40, -10), width), Pin::input((-40, 10), width), Pin::input((-20, -20), 1)];
-            (
-                Kind::Arithmetic { subtracts: name == "Subtractor" },
-                [&inputs[..], &[Pin::output(here, width), Pin::output((-20, 20), 1)]].concat(),
-            )
-        }
-        "Negator" => (
-            Kind::Negator,
-            vec![Pin::input((-40, 0), attributes.width("width", 8)?), Pin::output(here, attributes.width("width", 8)?)],
-        ),
-        "NOT Gate" | "Buffer" => {
-            let (kind, length) = if name == "Buffer" {
-                (GateKind::Buf, 20)
-            } else {
-                (GateKind::Not, attributes.number("size", 30, 10..=100)?)
-            };
-            (
-                Kind::Gate { kind, negated: 0, exactly_one: false },
-                vec![Pin::input(behind(attributes.facing()?, length, 0), width), Pin::output(here, width)],
-            )
-        }
-        "Odd Parity" => gate(attributes, GateKind::Xor, width, true)?,
-        "Even Parity" => gate(attributes, GateKind::Xnor, width, true)?,
-        _ => match name
-            .strip_suffix(" Gate")
-            .and_then(|kind| GateKind::named(&kind.to_lowercase()))
-            .filter(|kind| !kind.is_unary())
-        {
-            Some(kind) => gate(attributes, kind, width, false)?,
-            None => return Ok(Err(format!("the `{}`", words::clip(name)))),
-        },
-    }))
+    }
 }
 
-fn gate(attributes: Attributes, kind: GateKind, width: usize, is_parity: bool) -> Result<Shape> {
-    let usual_count = if attributes.version.number < [2, 14, 0] { 5 } else { 2 };
-    let (count, size) = (attributes.number("inputs", usual_count, 1..=64)?, attributes.number("size", 50, 10..=100)?);
-    let is_exclusive = matches!(kind, GateKind::Xor | GateKind::Xnor) && !is_parity;
-    let length = size + 10 * (i32::from(is_exclusive) + i32::from(kind.meaning().1 && !is_parity));
-    // Inputs lie evenly about the axis, and an even number leaves the axis itself free.
+fn reader(kind: Kind, width: usize) -> Shape {
+    Shape { kind, pins: vec![Pin::input(HERE, width)] }
+}
+
+fn constant(attributes: Attributes, value: u64) -> Result<Shape> {
+    Ok(Shape { kind: Kind::Constant(value), pins: vec![Pin::output(HERE, attributes.width("width", 1)?)] })
+}
+
+/// From 4.0 on, `type` stands for `output`, and `behavior` for both `tristate` and `pull`.
+fn port(attributes: Attributes) -> Result<Shape> {
+    let width = attributes.width("width", 1)?;
+    let is_output =
+        attributes.choice("type", attributes.flag("output", false)?, &[("input", false), ("output", true)])?;
+    if is_output {
+        return Ok(reader(Kind::Output, width));
+    }
+    let pull = attributes.choice("pull", None, &[("none", None), ("up", Some(true)), ("down", Some(false))])?;
+    let behaviours = [("simple", None), ("tristate", None), ("pullup", Some(true)), ("pulldown", Some(false))];
+    let pull = attributes.choice("behavior", pull, &behaviours)?;
+    let is_three_state = attributes.flag("tristate", attributes.version.pins_are_three_state())?;
+    let pull = match attributes.version.open_input() {
+        OpenInput::PulledUnlessThreeState if is_three_state => None,
+        OpenInput::PulledOrZero if !is_three_state => pull.or(Some(false)),
+        _ => pull,
+    };
+    Ok(Shape { kind: Kind::Input { pull }, pins: vec![Pin::output(HERE, width)] })
+}
+
+fn extender(attributes: Attributes) -> Result<Shape> {
+    let fills = [("zero", Fill::With(false)), ("one", Fill::With(true)), ("input", Fill::Input), ("sign", Fill::Sign)];
+    let fill = attributes.choice("type", attributes.version.extender_fill(), &fills)?;
+    let mut pins = vec![Pin::input(Point::new(-40, 0), attributes.width("in_width", 8)?)];
+    if matches!(fill, Fill::Input) {
+        pins.push(Pin::input(Point::new(-20, -20), 1));
+    }
+    pins.push(Pin::output(HERE, attributes.width("out_width", 16)?));
+    Ok(Shape { kind: Kind::Extender(fill), pins })
+}
+
+fn arithmetic(attributes: Attributes, kind: Kind) -> Result<Shape> {
+    let width = attributes.width("width", 8)?;
+    let pins = vec![
+        Pin::input(Point::new(-40, -10), width),
+        Pin::input(Point::new(-40, 10), width),
+        Pin::input(Point::new(-20, -20), 1),
+        Pin::output(HERE, width),
+        Pin::output(Point::new(-20, 20), 1),
+    ];
+    Ok(Shape { kind, pins })
+}
+
+fn negator(attributes: Attributes) -> Result<Shape> {
+    let width = attributes.width("width", 8)?;
+    Ok(Shape { kind: Kind::Negator, pins: vec![Pin::input(Point::new(-40, 0), width), Pin::output(HERE, width)] })
+}
+
+fn unary_gate(attributes: Attributes, kind: GateKind, length: i32) -> Result<Shape> {
+    let width = attributes.width("width", 1)?;
+    let input = attributes.facing(Facing::East)?.behind(length, 0);
+    Ok(Shape { kind: Kind::Gate(Gate::plain(kind)), pins: vec![Pin::input(input, width), Pin::output(HERE, width)] })
+}
+
+fn gate(attributes: Attributes, mut gate: Gate, extra_length: i32) -> Result<Shape> {
+    let version = attributes.version;
+    let width = attributes.width("width", 1)?;
+    let facing = attributes.facing(Facing::East)?;
+    let count = attributes.number("inputs", version.gate_inputs(), 1..=64)?;
+    let size = attributes.choice("size", version.gate_size(), &[("30", 30), ("50", 50), ("70", 70)])?;
     let pitch = match (count, size) {
-        (..=3, ..40) | (4.., _) => 10,
-        (..=2, _) | (_, ..60) => 20,
-        _ => 30,
+        (3, 70) => 30,
+        (..=3, 50 | 70) | (4, 70) => 20,
+        _ => 10,
     };
-    let across = |input: i32| match (count, size) {
-        (4, 60..) => 20 * input - if attributes.version.is_evolution() { 30 } else { 20 },
-        _ => pitch * (input - count / 2 + i32::from(count % 2 == 0 && input >= count / 2)),
-    };
-    let (facing, is_negated) = (attributes.facing()?, |input: i32| attributes.is(&format!("negate{input}"), "true"));
-    let inputs = (0..count)
-        .map(|input| Pin::input(behind(facing, length + 10 * i32::from(is_negated(input)), across(input)), width));
-    let negated = (0..count).map(|input| u64::from(is_negated(input)) << input).sum();
-    let exactly_one = is_exclusive && attributes.choice("xor", &["1", "odd"])? == 0;
-    Ok((Kind::Gate { kind, negated, exactly_one }, inputs.chain([Pin::output((0, 0), width)]).collect()))
+    let mut pins = Vec::new();
+    for input in 0..count {
+        let across = if count == 4 && size == 70 {
+            pitch * input - if version.centres_wide_gates() { 30 } else { 20 }
+        } else {
+            // Inputs lie evenly about the axis, and an even number leaves the axis itself free.
+            let skips_axis = count % 2 == 0 && input >= count / 2;
+            pitch * (input - count / 2 + i32::from(skips_axis))
+        };
+        let mut back = size + extra_length;
+        if attributes.flag(&format!("negate{input}"), false)? {
+            gate.negated |= 1 << input;
+            back += 10;
+        }
+        pins.push(Pin::input(facing.behind(back, across), width));
+    }
+    pins.push(Pin::output(HERE, width));
+    Ok(Shape { kind: Kind::Gate(gate), pins })
 }
 
-fn multiplexer(attributes: Attributes, width: usize) -> Result<Shape> {
-    let (facing, select) = (attributes.facing()?, attributes.number("select", 1, 1..=8)?);
-    let (count, is_narrow) = (1 << select, attributes.is("size", "20"));
-    let (length, select_at) = if is_narrow { (20, 10) } else { (if count == 2 { 30 } else { 40 }, 20) };
-    // The usual side of the select is the bottom or the left.
-    let side =
-        [1, -1][attributes.choice("selloc", &["bl", "tr"])?] * [1, -1][facing as usize % 2] * (5 * count).max(20);
-    let choices = (0..count).map(|at| {
-        Pin::input(behind(facing, length, if count == 2 { 20 * at - 10 } else { 10 * at - 5 * count }), width)
-    });
-    let has_enable =
-        attributes.text("enable").map_or(attributes.version.number >= [2, 6, 4], |enable| enable == "true");
-    let zeroes = attributes.text("disabled").map_or(attributes.version.is_evolution(), |disabled| disabled == "0");
-    let enable = has_enable.then(|| Pin::input(behind(facing, select_at - 10, side), 1));
-    let pins = [Pin::input(behind(facing, select_at, side), select as usize)].into_iter().chain(choices).chain(enable);
-    Ok((Kind::Multiplexer(has_enable.then_some(zeroes)), pins.chain([Pin::output((0, 0), width)]).collect()))
+fn multiplexer(attributes: Attributes) -> Result<Shape> {
+    let version = attributes.version;
+    let width = attributes.width("width", 1)?;
+    let facing = attributes.facing(Facing::East)?;
+    let select_width = attributes.number("select", 1, 1..=8)? as usize;
+    let count = 1 << select_width;
+    let is_narrow = attributes.choice("size", false, &[("20", true), ("40", false)])?;
+    let is_bottom_or_left = attributes.choice("selloc", true, &[("bl", true), ("tr", false)])?;
+
+    let half_height = (5 * count).max(20);
+    let select_across = if is_bottom_or_left == facing.is_horizontal() {
+        half_height
+    } else if is_narrow && (count > 2 || version.moves_select_of_smallest_multiplexer()) {
+        -half_height - 10
+    } else {
+        -half_height
+    };
+    let select_back = if is_narrow { 10 } else { 20 };
+    let mut pins = vec![Pin::input(facing.behind(select_back, select_across), select_width)];
+
+    let length = match count {
+        _ if is_narrow => 20,
+        2 => 30,
+        _ => 40,
+    };
+    for choice in 0..count {
+        let across = if count == 2 { 20 * choice - 10 } else { 10 * choice - half_height };
+        pins.push(Pin::input(facing.behind(length, across), width));
+    }
+
+    let disabled = [("0", Enable::ElseZero), ("Z", Enable::ElseFloating)];
+    let mut enable = attributes.choice("disabled", version.disabled_multiplexer(), &disabled)?;
+    if attributes.flag("enable", version.multiplexer_has_enable())? {
+        pins.push(Pin::input(facing.behind(select_back - 10, select_across), 1));
+    } else {
+        enable = Enable::Absent;
+    }
+    pins.push(Pin::output(HERE, width));
+    Ok(Shape { kind: Kind::Multiplexer(enable), pins })
+}
+
+/// Where a splitter's ends lie, as seen along the way that it faces.
+#[derive(Clone, Copy)]
+enum Hand {
+    Left,
+    Right,
+    Centre,
 }
 
 fn splitter(attributes: Attributes) -> Result<Shape> {
-    let (ends, bits) = (attributes.number("fanout", 2, 1..=64)?, attributes.number("incoming", 2, 1..=64)?);
-    let (facing, gap) = (attributes.facing()?, 10 * attributes.number("spacing", 1, 1..=20)?);
-    let is_legacy = attributes.text("appear").is_none() && attributes.version.number < [2, 6, 4];
-    let hand = if is_legacy { 2 } else { attributes.choice("appear", &["left", "right", "center", "legacy"])? };
-    // The ends run from top to bottom, or from right to left, beside the spine or about it.
-    let (step, farthest) = (if facing % 2 == 0 { gap } else { -gap }, 10 + gap * (ends - 1));
-    let first = match (hand, facing % 2) {
-        (2.., 0) => -gap * (ends / 2),
-        (2.., _) => gap * ((ends + 1) / 2 - 1),
-        (hand, vertical) => {
-            let (x, y) = turned((0, if hand == 0 { -1 } else { 1 }), facing);
-            [[-farthest, 10], [-10, farthest]][vertical as usize][usize::from(x + y > 0)]
-        }
-    };
-    let mut pins: Vec<Pin> = (0..ends).map(|end| Pin::input(behind(facing, -20, first + step * end), 0)).collect();
+    let ends = attributes.number("fanout", 2, 1..=64)?;
+    let bits = attributes.number("incoming", 2, 1..=64)?;
+    let mut pins: Vec<Pin> = splitter_ends(attributes, ends)?.into_iter().map(|end| Pin::input(end, 0)).collect();
+    let trunk = pins.len();
+    pins.push(Pin::input(HERE, bits as usize));
+
+    // A bit goes to the end of its own number. Where there is none, it goes where dealing all bits evenly puts it.
+    let share = |end: i32| bits / ends + i32::from(end < bits % ends);
+    let dealt = (0..ends).flat_map(|end| std::iter::repeat_n(end, share(end) as usize));
     let mut pairs = Vec::new();
-    // A bit goes to the end of its own number. Where there is none, the bits are dealt evenly.
-    let dealt =
-        (0..ends).flat_map(|end| std::iter::repeat_n(end, (bits / ends + i32::from(end < bits % ends)) as usize));
-    for (bit, dealt) in (0..bits).zip(dealt).filter(|(bit, _)| !attributes.is(&format!("bit{bit}"), "none")) {
-        let end = attributes.number(&format!("bit{bit}"), if bit < ends { bit } else { dealt }, 0..=ends - 1)? as usize;
-        pairs.push([(end, pins[end].width), (ends as usize, bit as usize)]);
+    for (bit, dealt) in (0..bits).zip(dealt) {
+        let name = format!("bit{bit}");
+        if attributes.text(&name) == Some("none") {
+            continue;
+        }
+        let end = attributes.number(&name, if bit < ends { bit } else { dealt }, 0..=ends - 1)? as usize;
+        pairs.push([PinBit { pin: end, bit: pins[end].width }, PinBit { pin: trunk, bit: bit as usize }]);
         pins[end].width += 1;
     }
-    pins.push(Pin::input((0, 0), bits as usize));
-    Ok((Kind::Splitter(pairs), pins))
+    Ok(Shape { kind: Kind::Splitter(pairs), pins })
+}
+
+/// The ends run from top to bottom, or from right to left.
+fn splitter_ends(attributes: Attributes, ends: i32) -> Result<Vec<Point>> {
+    let facing = attributes.facing(Facing::East)?;
+    let gap = 10 * attributes.number("spacing", 1, 1..=20)?;
+    let usual = if attributes.version.centres_splitters() { Hand::Centre } else { Hand::Left };
+    let hands = [("left", Hand::Left), ("right", Hand::Right), ("center", Hand::Centre), ("legacy", Hand::Centre)];
+    let spread = gap * (ends - 1);
+    let top_or_leftmost = match (attributes.choice("appear", usual, &hands)?, facing) {
+        (Hand::Centre, _) => -gap * (ends / 2),
+        (Hand::Left, Facing::East | Facing::North) | (Hand::Right, Facing::West | Facing::South) => -10 - spread,
+        (Hand::Left | Hand::Right, _) => 10,
+    };
+    let along = |end: i32| if facing.is_horizontal() { gap * end } else { spread - gap * end };
+    Ok((0..ends).map(|end| facing.behind(-20, top_or_leftmost + along(end))).collect())
 }
