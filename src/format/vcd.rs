@@ -2,31 +2,55 @@
 
 use std::io::{self, Write};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
 
-use crate::netlist::{Net, Netlist};
+use super::naming::Namer;
+use crate::netlist::{Net, Netlist, indexed};
 use crate::number::Trit;
 use crate::sim::Change;
 
+/// Signals with the same nets share a variable.
+struct Variable<'a> {
+    code: IdCode,
+    nets: &'a [Net],
+    is_changed: bool,
+}
+
 pub(crate) struct Waveforms<'a, W: Write> {
     writer: vcd::Writer<W>,
-    /// Signals with the same nets share a variable.
-    variables: Vec<(IdCode, &'a [Net])>,
+    variables: Vec<Variable<'a>>,
     /// For each net, the variables that hold it.
     holders: Vec<Vec<u32>>,
     values: Vec<Trit>,
     /// The variables that have changed at `time`.
     changed: Vec<u32>,
-    is_changed: Vec<bool>,
     time: u64,
     started: bool,
 }
 
-/// A name must be one word, and one that starts with `$` would be a command.
-fn word(name: &str) -> String {
-    let word = name.replace(|c: char| !c.is_ascii_graphic(), "_");
-    if word.is_empty() || word.starts_with('$') { format!("\\{word}") } else { word }
+/// The names of one scope's signals, or of the scopes in it.
+struct Words(Namer);
+
+impl Words {
+    fn new() -> Words {
+        Words(Namer::new(|c| c.is_ascii_graphic()))
+    }
+
+    /// One word of ASCII that no other has, and that no reader takes for a command or for a range of bits.
+    fn fresh(&mut self, name: &str) -> String {
+        // Some readers look for `$end` inside words, escaped or not.
+        let word = self.0.fresh(&name.replace("$end", "$_end"));
+        let base = indexed(&word).map_or(&word[..], |(base, _)| base);
+        let needs_escape = word.starts_with(['$', '#', '\\']) || base.contains(['[', ']']);
+        if needs_escape { format!("\\{word}") } else { word }
+    }
+}
+
+/// What is left to write of the tree of blocks.
+enum Pending {
+    Open { block: usize, name: String },
+    Close,
 }
 
 impl<'a, W: Write> Waveforms<'a, W> {
@@ -37,44 +61,68 @@ impl<'a, W: Write> Waveforms<'a, W> {
         let above_femto = (unit.clamp(-15, 2) + 15) as usize;
         writer.version(concat!("carrychain ", env!("CARGO_PKG_VERSION")))?;
         writer.timescale(10u32.pow(above_femto as u32 % 3), [FS, PS, NS, US, MS, S][above_femto / 3])?;
+        let mut waveforms = Waveforms {
+            writer,
+            variables: Vec::new(),
+            holders: vec![Vec::new(); netlist.net_count()],
+            values: (0..netlist.net_count()).map(|net| Net(net as u32).constant().unwrap_or(Trit::X)).collect(),
+            changed: Vec::new(),
+            time: 0,
+            started: false,
+        };
+        waveforms.define(netlist)?;
+        Ok(waveforms)
+    }
 
-        let (mut children, mut signals) =
-            (vec![Vec::new(); netlist.blocks.len()], vec![Vec::new(); netlist.blocks.len()]);
-        netlist
-            .blocks
-            .iter()
-            .enumerate()
-            .skip(1)
-            .rev()
-            .for_each(|(index, block)| children[block.parent as usize].push(index));
-        netlist.signals.iter().for_each(|signal| signals[signal.block as usize].push(signal));
-        let (mut variables, mut holders) = (Vec::new(), vec![Vec::new(); netlist.net_count()]);
+    fn define(&mut self, netlist: &'a Netlist) -> io::Result<()> {
+        let mut children = vec![Vec::new(); netlist.blocks.len()];
+        for (index, block) in netlist.blocks.iter().enumerate().skip(1) {
+            children[block.parent as usize].push(index);
+        }
+        let mut signals = vec![Vec::new(); netlist.blocks.len()];
+        for signal in &netlist.signals {
+            signals[signal.block as usize].push(signal);
+        }
+        let open = |block: usize, words: &mut Words| Pending::Open {
+            block,
+            name: words.fresh(&netlist.names[netlist.blocks[block].name]),
+        };
         let mut codes: HashMap<&[Net], IdCode> = HashMap::default();
-        let mut stack = vec![Some(0)];
-        while let Some(entry) = stack.pop() {
-            let Some(block) = entry else {
-                writer.upscope()?;
+        let mut stack = vec![open(0, &mut Words::new())];
+        while let Some(pending) = stack.pop() {
+            let Pending::Open { block, name } = pending else {
+                self.writer.upscope()?;
                 continue;
             };
-            writer.add_module(&word(&netlist.names[netlist.blocks[block].name]))?;
-            let mut seen = foldhash::HashSet::default();
+            self.writer.add_module(&name)?;
+            let mut seen = HashSet::default();
+            let mut words = Words::new();
             for signal in signals[block].iter().filter(|signal| seen.insert(&netlist.names[signal.name])) {
                 let nets = netlist.signal_nets(signal);
-                let code = *codes.entry(nets).or_insert_with(|| {
-                    nets.iter().for_each(|net| holders[net.index()].push(variables.len() as u32));
-                    variables.push((IdCode::from(variables.len() as u32), nets));
-                    variables[variables.len() - 1].0
-                });
+                let code = *codes.entry(nets).or_insert_with(|| self.add_variable(nets));
                 let range = signal.bounds.map(|bounds| ReferenceIndex::Range(bounds.msb, bounds.lsb));
-                writer.var_def(VarType::Wire, nets.len() as u32, code, &word(&netlist.names[signal.name]), range)?;
+                let word = words.fresh(&netlist.names[signal.name]);
+                self.writer.var_def(VarType::Wire, nets.len() as u32, code, &word, range)?;
             }
-            stack.push(None);
-            stack.extend(children[block].iter().copied().map(Some));
+            let mut words = Words::new();
+            let inner: Vec<Pending> = children[block].iter().map(|&child| open(child, &mut words)).collect();
+            stack.push(Pending::Close);
+            stack.extend(inner.into_iter().rev());
         }
-        writer.enddefinitions()?;
-        let values = (0..netlist.net_count()).map(|net| Net(net as u32).constant().unwrap_or(Trit::X)).collect();
-        let (changed, is_changed) = ((0..variables.len() as u32).collect(), vec![true; variables.len()]);
-        Ok(Waveforms { writer, variables, holders, values, changed, is_changed, time: 0, started: false })
+        self.writer.enddefinitions()
+    }
+
+    fn add_variable(&mut self, nets: &'a [Net]) -> IdCode {
+        let index = self.variables.len() as u32;
+        let mut code = self.variables.last().map_or(IdCode::FIRST, |last| last.code.next());
+        // Codes run through all printable words.
+        if "$end".parse().is_ok_and(|end: IdCode| end == code) {
+            code = code.next();
+        }
+        nets.iter().for_each(|net| self.holders[net.index()].push(index));
+        self.variables.push(Variable { code, nets, is_changed: true });
+        self.changed.push(index);
+        code
     }
 
     pub fn record(&mut self, change: Change) -> io::Result<()> {
@@ -83,9 +131,13 @@ impl<'a, W: Write> Waveforms<'a, W> {
             self.time = change.time;
         }
         self.values[change.net.index()] = change.to;
-        let holders = self.holders[change.net.index()].iter();
-        self.changed
-            .extend(holders.filter(|&&variable| !std::mem::replace(&mut self.is_changed[variable as usize], true)));
+        for &index in &self.holders[change.net.index()] {
+            let variable = &mut self.variables[index as usize];
+            if !variable.is_changed {
+                variable.is_changed = true;
+                self.changed.push(index);
+            }
+        }
         Ok(())
     }
 
@@ -101,15 +153,23 @@ impl<'a, W: Write> Waveforms<'a, W> {
         if !self.started {
             self.writer.begin(SimulationCommand::Dumpvars)?;
         }
-        for variable in self.changed.drain(..) {
-            self.is_changed[variable as usize] = false;
-            let (code, nets) = self.variables[variable as usize];
-            let value = |net: &Net| [Value::V0, Value::V1, Value::X][self.values[net.index()] as usize];
-            match nets {
-                [net] => self.writer.change_scalar(code, value(net))?,
-                _ => self.writer.change_vector(code, nets.iter().rev().map(value))?,
+        let value = |net: &Net| match self.values[net.index()] {
+            Trit::Zero => Value::V0,
+            Trit::One => Value::V1,
+            Trit::X => Value::X,
+        };
+        for index in self.changed.drain(..) {
+            let variable = &mut self.variables[index as usize];
+            variable.is_changed = false;
+            match variable.nets {
+                [net] => self.writer.change_scalar(variable.code, value(net))?,
+                nets => self.writer.change_vector(variable.code, nets.iter().rev().map(value))?,
             }
         }
-        if std::mem::replace(&mut self.started, true) { Ok(()) } else { self.writer.end() }
+        if !self.started {
+            self.started = true;
+            self.writer.end()?;
+        }
+        Ok(())
     }
 }

@@ -163,6 +163,70 @@ fn test_cases_run_with_loops_variables_and_octal() {
 }
 
 #[test]
+fn test_cases_compute_as_digital_does() {
+    // Each row gives `a` an expression, and expects its value at `s`.
+    for (script, rows) in [
+        ("let k = 1;\nloop(i, 2)\nlet k = k + 1;\n(k) (i + 2)\nend loop\n(k) 1", 3),
+        ("let k = 1;\nloop(i, 2)\nloop(j, 2)\nlet k = k + 1;\n(k) (j + 2)\nend loop\n(k) 1\nend loop", 6),
+        ("let k = 1;\nwhile (k < 3)\nlet k = k + 1;\nend while\n(k) 3", 1),
+        ("let i = 9;\nloop(i, 3)\nlet i = 7;\n(i) 7\nend loop\n(i) 9", 4),
+        ("loop(i, 2)\n(ite(i = 0, 5, 5 / i)) 5\nend loop", 2),
+        ("(-7 / 2) 13\n(-7 % 2) 15\n((1 << 63) / -1 >> 60) 8\n(1 << 65) 2", 4),
+        ("(1 | 2 ^ 3 & 2) 1\n(1 + 1 << 1 + 1) 8\n(2 < 1 = 0) 1\n(!0 + ~0) 0\n(9 - 2 - 3) 4", 5),
+        ("00xA 10\n000b11 3\n0017 15\n(signExt(0, -1)) 15", 4),
+        ("bits(3 - 1, 3)", 1),
+        ("let random = 3;\n(random) 3\nlet r = random(1 << 63);\n(r < 0) 0", 2),
+    ] {
+        let result = Folder::with("t.dig", adder(&format!("a s\n{script}"))).run("test t.dig");
+        has(&result.ok(), &[&format!("passed, {rows} row")]);
+    }
+}
+
+#[test]
+fn a_test_case_knows_the_pins_numbers_and_defaults() {
+    let with_cin = |test: &str, entry: &str| {
+        let label = "<string>cin</string></entry>";
+        Folder::with("t.dig", adder(test).replace(label, &format!("{label}<entry>{entry}</entry>"))).run("test t.dig")
+    };
+    with_cin("a /7 s\n1 1 2", "<string>pinNumber</string><string>7</string>").ok();
+    with_cin("a s\n1 2", "<string>InDefault</string><value v=\"1\" z=\"false\"/>").ok();
+    with_cin("a s\n1 1", "<string>InDefault</string><value v=\"0\" z=\"true\"/>").exits(1);
+}
+
+#[test]
+fn a_setting_that_changes_the_circuit_is_never_ignored() {
+    let parts =
+        |settings: &str| file(&[part("In", 0, 0, ""), part("Neg", 0, 0, settings), part("Out", 60, 0, "")], &[]);
+    let refusal = |text: String| parse("t.dig", text).unwrap_err().to_string();
+    has(&refusal(parts("inverterConfig=in")), &["the inverted input of the `Neg` at (0,0)"]);
+    let narrowing = parts("inputBits=4;outputBits=2").replace(">Neg<", ">BitExtender<");
+    has(&refusal(narrowing), &["fewer bits out than in"]);
+    let wider = parts("Width=4").replace("x=\"60\"", "x=\"80\"");
+    assert_eq!(crate::support::rows(&parse("t.dig", wider).unwrap()), [[0, 0], [1, 1]]);
+    let coded = parts("generic=this.Bits=4");
+    let generic = "<attributes><entry><string>isGeneric</string><boolean>true</boolean></entry></attributes>";
+    has(&refusal(coded.replace("<attributes/>", generic)), &["the generic code of the `Neg`"]);
+    assert!(parse("t.dig", coded).is_ok(), "Digital runs the code only in a generic circuit");
+}
+
+#[test]
+fn a_label_stays_a_name_in_waveforms() {
+    let labels = ["$end", "a $end b", "$var", "#5", "x[y", "Вход", "Ввод"];
+    let mut parts: Vec<String> =
+        labels.iter().zip(0..).map(|(label, row)| part("In", 0, 20 * row, &format!("Label={label}"))).collect();
+    parts.push(part("Out", 0, 0, "Label=y$end"));
+    let folder = Folder::with("$end.dig", file(&parts, &[]));
+    folder.run("sim $end.dig $end=1 --vcd w.vcd").ok();
+    let text = folder.read("w.vcd");
+    let mut definitions = text.lines().filter(|line| line.starts_with("$var") || line.starts_with("$scope"));
+    assert!(definitions.all(|line| line.matches("$end").count() == 1), "{text}");
+    let header = vcd::Parser::new(text.as_bytes()).parse_header().unwrap();
+    for name in ["\\$_end", "a_$_end_b", "\\$var", "\\#5", "\\x[y", "____", "_____1", "y$_end"] {
+        assert!(header.find_var(&["\\$_end", name]).is_some(), "{name} in\n{text}");
+    }
+}
+
+#[test]
 fn bad_tests_and_parts_are_named() {
     for (test, phrase) in [
         ("a b s\n1 1", "2 values"),
@@ -173,6 +237,10 @@ fn bad_tests_and_parts_are_named() {
         ("a b s\nC 1 1", "clocks"),
         ("a b\n1 1", "checks nothing"),
         ("a b s", "no rows"),
+        ("a a s\n1 2 2", "`a` has two columns"),
+        ("a s\nloop(i, 1)\nlet k = 1;\nend loop\n(k) 1", "no variable `k`"),
+        ("a s\nrepeat(1) 1 1\n(n) 0", "no variable `n`"),
+        ("a s\n1 1\n(s) 1", "reading the output `s`"),
     ] {
         Folder::with("t.dig", adder(test)).run("test t.dig").refused(&[phrase, "t.dig"]);
     }

@@ -1,10 +1,12 @@
 //! The `.dig` files of Digital, and the test cases in them.
 
+mod formula;
 mod parts;
 mod script;
 mod shapes;
 mod testing;
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -62,15 +64,36 @@ fn position(parent: &Element, name: &str) -> Result<Point> {
     ))
 }
 
-/// Each element on the canvas, with its kind and its settings.
-fn elements(root: &Element) -> impl Iterator<Item = (&Element, &str, Settings<'_>)> {
+/// An element on the canvas.
+#[derive(Clone, Copy)]
+struct Placed<'a> {
+    element: &'a Element,
+    /// A built-in part's name, or a file's.
+    kind: &'a str,
+    settings: Settings<'a>,
+}
+
+impl Placed<'_> {
+    /// What it is set to do that would change the circuit and is not read. `is_generic` is its circuit's setting.
+    fn unread_setting(self, is_generic: bool) -> Option<String> {
+        let kind = words::clip(self.kind);
+        let is_gate = matches!(self.kind, "And" | "Or" | "XOr" | "NAnd" | "NOr" | "XNOr");
+        if is_generic && self.settings.text("generic").is_some_and(|code| !code.is_empty()) {
+            Some(format!("the generic code of the `{kind}`"))
+        } else if !is_gate && self.settings.get("inverterConfig").is_some_and(|list| !list.children.is_empty()) {
+            Some(format!("the inverted input of the `{kind}`"))
+        } else {
+            None
+        }
+    }
+}
+
+fn elements(root: &Element) -> impl Iterator<Item = Placed<'_>> {
     let all = root.child("visualElements").into_iter().flat_map(|list| list.all("visualElement"));
-    all.map(|element| {
-        (
-            element,
-            element.child("elementName").map_or("", |name| name.text.trim()),
-            Settings(element.child("elementAttributes")),
-        )
+    all.map(|element| Placed {
+        element,
+        kind: element.child("elementName").map_or("", |name| name.text.trim()),
+        settings: Settings(element.child("elementAttributes")),
     })
 }
 
@@ -78,10 +101,16 @@ fn parse(path: &Path, text: String, sources: &mut Sources) -> Result<Element> {
     Element::parse(&*sources.add(&path.display().to_string(), text)?, "circuit", "Digital")
 }
 
+/// A circuit that another one uses.
+struct Neighbour {
+    circuit: Rc<Subcircuit>,
+    shapes: Shapes,
+}
+
 struct Reader<'a> {
     sources: &'a mut Sources,
     folder: &'a Path,
-    built: Nesting<(Rc<Subcircuit>, Shapes)>,
+    built: Nesting<Neighbour>,
 }
 
 pub(super) fn read(path: &Path, text: String, sources: &mut Sources) -> Result<Builder> {
@@ -97,16 +126,25 @@ impl Reader<'_> {
         let scaled =
             |parent: &Element, name: &str| position(parent, name).map(|at| Point::new(scale * at.x, scale * at.y));
         let mut all = Vec::new();
-        for (element, kind, settings) in elements(root).filter(|(_, kind, _)| !parts::is_decoration(kind)) {
-            let (at, span) = (scaled(element, "pos")?, element.child("elementName").unwrap_or(element).span);
+        let is_generic = Settings(root.child("attributes")).is_set("isGeneric");
+        for placed in elements(root).filter(|placed| !parts::is_decoration(placed.kind)) {
+            let Placed { element, kind, settings } = placed;
+            let at = scaled(element, "pos")?;
+            let span = element.child("elementName").unwrap_or(element).span;
             let shape = if kind.ends_with(".dig") {
                 self.instance(element, kind, settings)?
             } else {
                 parts::built_in(kind, settings)?
             };
             let (kind, mut pins) = shape.map_err(|what| unsupported(span, &what, name, at))?;
-            let (turns, flip) = (settings.turns()?, if settings.is_set("mirror") { -1 } else { 1 });
-            pins.iter_mut().for_each(|pin| pin.offset = Point::new(pin.offset.x, flip * pin.offset.y).turned(turns));
+            if let Some(what) = placed.unread_setting(is_generic) {
+                return Err(unsupported(span, &what, name, at));
+            }
+            let turns = settings.turns()?;
+            let flip = if settings.is_set("mirror") { -1 } else { 1 };
+            for pin in &mut pins {
+                pin.offset = Point::new(pin.offset.x, flip * pin.offset.y).turned(turns);
+            }
             let label = settings
                 .text(if matches!(kind, Kind::Tunnel) { "NetName" } else { "Label" })
                 .unwrap_or_default()
@@ -136,30 +174,34 @@ impl Reader<'_> {
                 };
                 let path = self.find(file).ok_or_else(missing)?;
                 let root = parse(&path, text::read_neighbour(&path)?, self.sources)?;
-                let subcircuit = Subcircuit::new(self.canvas(name, &root)?)?;
-                self.built.finish(file, (Rc::new(subcircuit), Shapes::of(&root)?))
+                let circuit = Rc::new(Subcircuit::new(self.canvas(name, &root)?)?);
+                self.built.finish(file, Neighbour { circuit, shapes: Shapes::of(&root)? })
             }
         };
-        let pins = used.1.pins(settings).map_err(|shape| format!("the {shape} shape of `{name}`"));
-        Ok(pins.map(|pins| (Kind::Instance(used.0.clone()), pins)))
+        let pins = used.shapes.pins(settings).map_err(|shape| format!("the {shape} shape of `{name}`"));
+        Ok(pins.map(|pins| (Kind::Instance(used.circuit.clone()), pins)))
     }
 
     /// The nearest file of this name.
     fn find(&self, file: &str) -> Option<PathBuf> {
-        let (mut folders, mut next, mut left) = (vec![self.folder.to_owned()], 0, SEARCHED);
-        while let Some(folder) = folders.get(next).cloned().filter(|_| !file.contains(['/', '\\'])) {
+        if file.contains(['/', '\\']) {
+            return None;
+        }
+        let mut folders = VecDeque::from([self.folder.to_owned()]);
+        let mut left = SEARCHED;
+        while let Some(folder) = folders.pop_front() {
             if folder.join(file).is_file() {
                 return Some(folder.join(file));
             }
-            let entries =
-                std::fs::read_dir(folder.join(".")).into_iter().flatten().flatten().take(left).inspect(|_| left -= 1);
-            let mut inner: Vec<PathBuf> = entries
-                .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))
-                .map(|entry| folder.join(entry.file_name()))
-                .collect();
+            let mut inner = Vec::new();
+            for entry in std::fs::read_dir(folder.join(".")).into_iter().flatten().flatten().take(left) {
+                left -= 1;
+                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                    inner.push(folder.join(entry.file_name()));
+                }
+            }
             inner.sort();
             folders.extend(inner);
-            next += 1;
         }
         None
     }

@@ -18,6 +18,8 @@ pub(super) fn is_decoration(name: &str) -> bool {
 pub(super) fn built_in(name: &str, settings: Settings) -> Result<Result<(Kind, Vec<Pin>), String>> {
     let (bits, here) = (settings.number("Bits", 1, 64)? as usize, Point::ORIGIN);
     let extra = i32::from(settings.is_set("wideShape"));
+    // A part with no shape of its own is a box.
+    let box_width = settings.number("Width", 3, 10_000)?;
     let source = |kind: Kind| (kind, vec![Pin::output(here, bits)]);
     Ok(Ok(match name {
         "In" => source(Kind::Input { pull: None }),
@@ -31,12 +33,17 @@ pub(super) fn built_in(name: &str, settings: Settings) -> Result<Result<(Kind, V
         "Tunnel" => (Kind::Tunnel, vec![Pin::input(here, 0)]),
         "Splitter" => return splitter(settings),
         "Not" => (Kind::Gate(Gate::plain(GateKind::Not)), boxed(&[bits], &[bits], 2 + extra)),
-        "Add" | "Sub" => (Kind::Arithmetic { subtracts: name == "Sub" }, boxed(&[bits, bits, 1], &[bits, 1], 3)),
-        "Neg" => (Kind::Negator, boxed(&[bits], &[bits], 3)),
+        "Add" | "Sub" => {
+            (Kind::Arithmetic { subtracts: name == "Sub" }, boxed(&[bits, bits, 1], &[bits, 1], box_width))
+        }
+        "Neg" => (Kind::Negator, boxed(&[bits], &[bits], box_width)),
         "BitExtender" => {
             let [narrow, wide] = [settings.number("inputBits", 8, 64)?, settings.number("outputBits", 16, 64)?]
                 .map(|bits| bits as usize);
-            (Kind::Extender(Fill::Sign), boxed(&[narrow], &[wide], 3))
+            if narrow > wide {
+                return Ok(Err("a `BitExtender` with fewer bits out than in".into()));
+            }
+            (Kind::Extender(Fill::Sign), boxed(&[narrow], &[wide], box_width))
         }
         "Multiplexer" => {
             let select = settings.number("Selector Bits", 1, 8)?;

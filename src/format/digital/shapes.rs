@@ -2,7 +2,7 @@
 
 use super::super::canvas::{Pin, Point};
 use super::super::xml::Element;
-use super::{Settings, elements, position};
+use super::{Placed, Settings, elements, position};
 use crate::diagnostic::Result;
 
 /// The grid.
@@ -31,10 +31,10 @@ pub(super) struct Shapes {
 impl Shapes {
     pub fn of(root: &Element) -> Result<Shapes> {
         let own = Settings(root.child("attributes"));
-        let side = |wanted: &'static str| elements(root).filter(move |(_, kind, _)| *kind == wanted);
+        let side = |wanted: &'static str| elements(root).filter(move |placed| placed.kind == wanted);
         let widths = |wanted: &'static str| {
             side(wanted)
-                .map(|(.., settings)| settings.number("Bits", 1, 64).map(|bits| bits as usize))
+                .map(|port| port.settings.number("Bits", 1, 64).map(|bits| bits as usize))
                 .collect::<Result<Vec<_>>>()
         };
         let size = [own.number("Width", 3, 10_000)?, own.number("Height", 3, 10_000)?];
@@ -44,8 +44,8 @@ impl Shapes {
         };
         let drawn = Settings(own.get("customShape").and_then(|shape| shape.child("pins")));
         let custom: Option<Vec<Point>> =
-            ports().map(|(.., settings)| position(drawn.get(settings.text("Label")?)?, "pos").ok()).collect();
-        let edges = ports().map(|(element, kind, settings)| {
+            ports().map(|port| position(drawn.get(port.settings.text("Label")?)?, "pos").ok()).collect();
+        let edges = ports().map(|Placed { element, kind, settings }| {
             Ok(((settings.turns()? + if kind == "Out" { 2 } else { 0 }) as usize % 4, position(element, "pos")?))
         });
         let layout = moved(layout(&edges.collect::<Result<Vec<_>>>()?, size));
