@@ -67,6 +67,7 @@ fn a_file_that_checks_nothing_or_is_malformed_is_an_error() {
     for (text, phrases) in [
         ("", &["no rows"][..]),
         ("a,b,s\n", &["no rows"]),
+        ("a,b,s,Remarks\n", &["no rows"]),
         ("a,b\n0,1\n", &["no column for an output"]),
         ("a,s\n0,1\n", &["`b`"]),
         ("a,b,cuot\n0,1,0\n", &["did you mean `cout`"]),

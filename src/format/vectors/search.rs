@@ -116,9 +116,9 @@ impl<'a> Heading<'a> {
             }
             Ok(true)
         });
-        // A fault further down is met again later. With no row to go by, the header's own comes first.
-        if !has_rows {
-            return if self.header.missing.is_empty() { read } else { Ok(()) };
+        // A fault further down is met again later. One in the first row leaves nothing to go by.
+        if !has_rows && self.header.missing.is_empty() {
+            read?;
         }
         let is_note = |index: usize| tallies[index].is_note(self.record.cell(index), &self.header, options.radix);
         self.header.unknown = self.header.unknown.iter().copied().filter(|&index| !is_note(index)).collect();

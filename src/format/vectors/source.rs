@@ -10,6 +10,10 @@ use super::records::{Record, Records, Separator};
 use super::search::Heading;
 use crate::diagnostic::{Diagnostic, Place, Result, words};
 use crate::format::{extension, text};
+use crate::limits::Deadline;
+
+/// How many rows are read between two looks at the clock.
+const ROWS_PER_LOOK: u64 = 1024;
 
 #[derive(Clone, Copy)]
 pub(super) struct Source<'a> {
@@ -62,15 +66,19 @@ impl Source<'_> {
         let mut records = self.records()?;
         let mut record = Record::default();
         self.check(records.skip_through(heading.record.last_line))?;
-        loop {
+        for count in 1.. {
+            if count % ROWS_PER_LOOK == 0 {
+                Deadline::current().check()?;
+            }
             let found = match heading.record.separator {
                 Some(separator) => self.next_row(&mut records, heading, separator, &mut record)?,
                 None => self.next_object(&mut records, heading, &mut record)?,
             };
             if !found || !visit(&record)? {
-                return Ok(());
+                break;
             }
         }
+        Ok(())
     }
 
     /// Puts the next object's values in the order of the first one's names.
