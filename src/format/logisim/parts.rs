@@ -146,8 +146,8 @@ fn port(attributes: Attributes) -> Result<Shape> {
     let pull = attributes.choice("behavior", pull, &behaviours)?;
     let is_three_state = attributes.flag("tristate", attributes.version.pins_are_three_state())?;
     let pull = match attributes.version.open_input() {
-        OpenInput::PulledUnlessThreeState if is_three_state => None,
-        OpenInput::PulledOrZero if !is_three_state => pull.or(Some(false)),
+        OpenInput::FloatingIfThreeState if is_three_state => None,
+        OpenInput::ZeroUnlessThreeState if !is_three_state => pull.or(Some(false)),
         _ => pull,
     };
     Ok(Shape { kind: Kind::Input { pull }, pins: vec![Pin::output(HERE, width)] })

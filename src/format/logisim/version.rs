@@ -36,11 +36,12 @@ pub(super) enum Style {
 /// What becomes of a subcircuit's input when nothing outside drives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum OpenInput {
-    /// It floats. A pull works only when the value changes, so never on a three-state pin, which starts out floating.
-    PulledUnlessThreeState,
+    /// A pull works only when the value changes, so never on a three-state pin, which starts out floating.
+    FloatingIfThreeState,
     /// It takes its pull. With none it is 0, or floats if the pin is three-state.
-    PulledOrZero,
-    PulledOrFloating,
+    ZeroUnlessThreeState,
+    /// It takes its pull, or else floats.
+    Floating,
 }
 
 impl Version {
@@ -123,10 +124,10 @@ impl Version {
 
     pub fn open_input(self) -> OpenInput {
         match self.edition {
-            Original if self.is_from([2, 7, 2]) => OpenInput::PulledOrZero,
-            Original | Italian => OpenInput::PulledUnlessThreeState,
-            Evolution | HolyCross if self.is_from([4, 0, 0]) => OpenInput::PulledOrFloating,
-            Evolution | HolyCross => OpenInput::PulledOrZero,
+            Original if self.is_from([2, 7, 2]) => OpenInput::ZeroUnlessThreeState,
+            Original | Italian => OpenInput::FloatingIfThreeState,
+            Evolution | HolyCross if self.is_from([4, 0, 0]) => OpenInput::Floating,
+            Evolution | HolyCross => OpenInput::ZeroUnlessThreeState,
         }
     }
 
