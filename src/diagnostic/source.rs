@@ -92,6 +92,11 @@ impl Sources {
         self.0.iter().map(|source| &source.name[..])
     }
 
+    /// Every file, the first that was read first.
+    pub fn files(&self) -> impl Iterator<Item = &Source> {
+        self.0.iter().map(|source| &**source)
+    }
+
     pub fn file(&self, span: Span) -> Option<&Source> {
         let source = &self.0[self.0.partition_point(|source| source.base <= span.start).checked_sub(1)?];
         ((span.start - source.base) as usize <= source.text.len()).then_some(source)

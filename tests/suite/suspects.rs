@@ -4,7 +4,7 @@ use carrychain::{Check, Verdict};
 
 use crate::oracle::NETWORKS;
 use crate::random::{Random, flat, mutant};
-use crate::support::{build, example, has, verilog};
+use crate::support::{build, example, has, parse, verilog};
 
 /// Of so many faulty mutants: how many have the changed gate first, among the first five, and a repair.
 fn located(mutants: usize) -> [usize; 3] {
@@ -93,4 +93,35 @@ fn behaviour_is_suspected_by_its_operator_and_two_faults_have_no_repair() {
     let twice = example("full_adder.v").replace("xor (s,", "or (s,").replace("or  (cout", "and (cout");
     let found = Check::new().run(&verilog(&twice)).unwrap();
     assert!(found.verdict == Verdict::Refuted && found.repair.is_none() && !found.suspects.is_empty());
+}
+
+#[test]
+fn a_drawn_part_is_called_by_its_name_and_place() {
+    let circuit = parse("t.dig", include_str!("../files/suspect_name.dig")).unwrap();
+    let found = Check::new().spec("{carry, sum} = a + b").run(&circuit).unwrap();
+    let descriptions: Vec<&str> = found.suspects.iter().map(|suspect| &suspect.description[..]).collect();
+    assert!(descriptions.contains(&"the part `adder(200,100)`"), "{descriptions:?}");
+}
+
+#[test]
+fn suspects_have_names_from_the_source_and_each_explains_something_once() {
+    let right = "module adder (input [7:0] a, b, output [8:0] s);\nassign s = a + b;\nendmodule";
+    for wrong in ["(a ^ b) + ((a & b) << 1) + (a[0] & b[1]) + (a[0] & b[1])", "a + b + (&a) - (a[2] & ~b[3])", "a - b"]
+    {
+        let circuit = verilog(&right.replace("a + b", wrong));
+        let found = Check::new().spec("s = a + b").run(&circuit).unwrap();
+        assert!(!found.suspects.is_empty());
+        for (at, suspect) in found.suspects.iter().enumerate() {
+            assert!(suspect.net.starts_with("s[") && suspect.explains >= 0.01, "{suspect:?}");
+            assert!(found.suspects[..at].iter().all(|other| other.description != suspect.description), "{suspect:?}");
+        }
+    }
+}
+
+#[test]
+fn a_repair_quotes_an_operand_that_has_no_name() {
+    let source = "module adder (input a, b, output s, cout);\nxor (s, a, b);\nand (cout, ~b, b);\nendmodule";
+    let found = Check::new().spec("{cout, s} = a + b").run(&verilog(source)).unwrap();
+    let repair = found.repair.unwrap();
+    assert_eq!((&repair.from[..], &repair.to[..]), ("~", "a"));
 }

@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 
 use super::super::goal::{Goal, Miter};
 use super::edit::{Edit, Pin};
+use crate::limits::Deadline;
 use crate::netlist::logic::{Lit, spread};
 use crate::netlist::{GateKind, Net, Netlist, Op};
 use crate::number::Random;
@@ -79,7 +80,7 @@ fn gather(goal: &Goal, miter: &Miter, first: &[bool]) -> Vec<Vec<bool>> {
             let lanes = (0..64).filter(|lane| lanes >> lane & 1 == 1).take(16.min(LANES / 2 - set.len()));
             set.extend(lanes.map(|lane| inputs.iter().map(|word| word >> lane & 1 == 1).collect()));
         }
-        if found.iter().all(|set| set.len() == LANES / 2) {
+        if found.iter().all(|set| set.len() == LANES / 2) || Deadline::current().has_passed() {
             break;
         }
     }

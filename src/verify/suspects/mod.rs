@@ -6,6 +6,7 @@
 mod bench;
 mod edit;
 mod sites;
+mod wording;
 
 use std::time::Instant;
 
@@ -13,13 +14,17 @@ use serde::Serialize;
 
 use super::goal::{Goal, Miter};
 use super::prove::Prover;
+use crate::limits::Deadline;
 use crate::netlist::sat::Answer;
 use crate::netlist::{GateKind, Net, Netlist};
 use bench::{Bench, Flip, Lanes};
 use edit::{Edit, Pin};
 use sites::{Bit, Copy, Scopes, Site, What};
+use wording::{Wording, spoken};
 
 const SUSPECTS: usize = 10;
+/// A place that mends a smaller share of the failures is no suspect.
+const LEAST_SHARE: f64 = 0.01;
 /// Past this many nets, the bench would take too much memory.
 const NETS: usize = 4_000_000;
 
@@ -35,7 +40,7 @@ pub struct Suspect {
     pub line: Option<usize>,
     /// The dotted path of the instance that holds it; empty at the top.
     pub instance: String,
-    /// The net that it drives or reads.
+    /// The net that it drives or reads; if that has no name, the nearest named one that it feeds.
     pub net: String,
     /// How many copies of it the circuit has.
     pub copies: usize,
@@ -69,8 +74,15 @@ struct Lead {
     explains: f64,
     /// The copy that mends the most.
     best: usize,
-    /// From what and to what, and whether that is the gate's kind.
-    mend: Option<(String, String, bool)>,
+    mend: Option<Mend>,
+}
+
+/// An edit that is proved right.
+struct Mend {
+    from: String,
+    to: String,
+    /// Whether those are kinds of gate, and not nets.
+    is_kind: bool,
 }
 
 /// An edit. Unless it changes the kind, the net that it replaces, the new one and the name that it is taken by.
@@ -101,6 +113,9 @@ pub(super) fn find(
         bench: Bench::new(circuit, goal, miter, failure),
         scopes: Scopes::new(circuit),
     };
+    if Deadline::current().has_passed() {
+        return (Vec::new(), None);
+    }
     let mut relevant = vec![false; circuit.net_count()];
     circuit.cone(search.bench.wrong_outputs()).for_each(|net| relevant[net.index()] = true);
     let halfway = Instant::now() + prover.deadline.saturating_duration_since(Instant::now()) / 2;
@@ -116,21 +131,42 @@ pub(super) fn find(
             mended += usize::from(lead.mend.is_some());
         }
     }
-    leads.retain(|lead| lead.mend.is_some() || lead.explains > f64::MIN_POSITIVE);
+    leads.retain(|lead| lead.mend.is_some() || lead.explains >= LEAST_SHARE);
     leads.sort_by_key(|lead| (lead.site.what != What::Undriven, lead.mend.is_none()));
-    let suspects: Vec<Suspect> = leads.iter().take(SUSPECTS).map(|lead| search.describe(lead)).collect();
-    let repair = leads.iter().zip(&suspects).find_map(|(lead, Suspect { file, line, instance, repair, .. })| {
-        let (from, to, _) = lead.mend.clone()?;
-        Some(Repair {
-            description: repair.clone()?,
-            file: file.clone(),
-            line: *line,
-            instance: instance.clone(),
-            from,
-            to,
-        })
-    });
+
+    let wording = Wording::new(circuit, &search.scopes);
+    let (mut suspects, mut repair) = (Vec::<Suspect>::new(), None);
+    // Places that read alike are listed once, so a few more than are wanted are looked at.
+    for lead in leads.iter().take(10 * SUSPECTS) {
+        let suspect = search.describe(lead, &wording);
+        if suspects.len() == SUSPECTS {
+            break;
+        } else if suspects.iter().any(|listed| listed.reads_like(&suspect)) {
+            continue;
+        }
+        if let (None, Some(mend), Some(description)) = (&repair, &lead.mend, &suspect.repair) {
+            repair = Some(Repair {
+                description: description.clone(),
+                file: suspect.file.clone(),
+                line: suspect.line,
+                instance: suspect.instance.clone(),
+                from: mend.from.clone(),
+                to: mend.to.clone(),
+            });
+        }
+        suspects.push(suspect);
+    }
     (suspects, repair)
+}
+
+impl Suspect {
+    fn reads_like(&self, other: &Suspect) -> bool {
+        let same_place = match self.file {
+            Some(_) => self.file == other.file && self.line == other.line,
+            None => self.instance == other.instance,
+        };
+        same_place && self.description == other.description
+    }
 }
 
 impl Search<'_> {
@@ -152,7 +188,7 @@ impl Search<'_> {
     }
 
     /// The first edit at this place that is proved right.
-    fn mend(&mut self, lead: &Lead) -> Option<(String, String, bool)> {
+    fn mend(&mut self, lead: &Lead) -> Option<Mend> {
         let (circuit, first) = (self.circuit, &lead.site.copies[0]);
         for (edit, moved) in self.proposals(&lead.site) {
             let Some(order) = (Instant::now() < self.prover.deadline).then(|| edit.order(circuit))? else { continue };
@@ -165,11 +201,13 @@ impl Search<'_> {
                 (Answer::GaveUp, _) => return None,
                 (_, Some((old, new, bit))) => {
                     let to = bit.map_or_else(|| circuit.net_name(new), |bit| self.scopes.spelled(first.block, bit));
-                    return Some((self.scopes.name(first.block, old), to, false));
+                    let from = Wording::new(circuit, &self.scopes).operand(first.block, old);
+                    return Some(Mend { from, to, is_kind: false });
                 }
                 (_, None) => {
                     let gate = first.flip.gates[0];
-                    return Some((circuit.gate(gate).kind().to_string(), edit.kind(circuit, gate).to_string(), true));
+                    let (from, to) = (circuit.gate(gate).kind().to_string(), edit.kind(circuit, gate).to_string());
+                    return Some(Mend { from, to, is_kind: true });
                 }
             }
         }
@@ -266,37 +304,20 @@ impl Search<'_> {
         all
     }
 
-    fn describe(&self, lead: &Lead) -> Suspect {
+    fn describe(&self, lead: &Lead, wording: &Wording) -> Suspect {
         let (circuit, site) = (self.circuit, &lead.site);
         let copy = &site.copies[if lead.mend.is_some() { 0 } else { lead.best }];
-        let (place, net) = (circuit.sources.place(site.span), self.scopes.name(copy.block, copy.net));
-        let description = match (&site.what, circuit.driver(copy.net)) {
-            (What::Gate, Some(gate)) => {
-                let name = if gate.name().is_empty() { String::new() } else { format!(" `{}`", gate.name()) };
-                let drives = circuit.signal_of(copy.net).map(|_| format!(" that drives `{net}`")).unwrap_or_default();
-                format!("the `{}` gate{name}{drives}", gate.kind())
-            }
-            (What::Port(port), _) => {
-                format!("input `{port}` of `{}`", &circuit.names[circuit.blocks[copy.instance as usize].name])
-            }
-            (What::Undriven, _) => format!("the undriven net `{net}`"),
-            _ => format!(
-                "the logic of `{}`",
-                crate::diagnostic::words::clip(
-                    circuit.sources.text(site.span).unwrap_or(&net).lines().next().unwrap_or_default()
-                )
-            ),
-        };
+        let (place, description) = (circuit.sources.place(site.span), wording.site(site, copy));
         let copies = if site.what == What::Behaviour {
             site.copies.chunk_by(|a, b| a.block == b.block).count()
         } else {
             site.copies.len()
         };
-        let repair = lead.mend.as_ref().map(|(from, to, is_kind)| {
+        let repair = lead.mend.as_ref().map(|Mend { from, to, is_kind }| {
             let edit = match site.what {
                 _ if *is_kind => format!("change {description} to `{to}`"),
-                What::Undriven => format!("use `{to}` in place of {description}"),
-                _ => format!("connect {description} to `{to}` in place of `{from}`"),
+                What::Undriven => format!("use {} in place of {description}", spoken(to)),
+                _ => format!("connect {description} to {} in place of {}", spoken(to), spoken(from)),
             };
             if copies > 1 { format!("{edit}, and likewise in all its {copies} copies") } else { edit }
         });
@@ -305,7 +326,7 @@ impl Search<'_> {
             file: place.as_ref().map(|place| place.file.clone()),
             line: place.map(|place| place.line),
             instance: circuit.block_path(copy.block),
-            net: circuit.net_name(copy.net),
+            net: wording.net(copy.net),
             copies,
             explains: if repair.is_some() { 1.0 } else { (lead.explains * 1e4).round() / 1e4 },
             repair,

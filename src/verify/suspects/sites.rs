@@ -1,10 +1,13 @@
 //! The places in a source that one edit can change. A place inside a module, a loop or an array has many copies.
 
-use foldhash::HashMap;
+use std::cell::OnceCell;
+
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
 use super::bench::Flip;
 use super::edit::Pin;
+use super::wording::position_of;
 use crate::diagnostic::Span;
 use crate::netlist::{Direction, Fanout, Net, Netlist, Signal, bit_name};
 
@@ -72,7 +75,7 @@ fn instance_inputs(circuit: &Netlist) -> Vec<(&Signal, String, Net, Vec<Pin>)> {
         let plain = bits.clone().filter(is_plain);
         plain
             .flat_map(|(port, offset, net)| pins(port, net).map(move |pin| route(port, offset, pin)))
-            .collect::<foldhash::HashSet<_>>()
+            .collect::<HashSet<_>>()
     });
     let fed = bits.clone().map(|bit @ (port, offset, net)| {
         let pins: Vec<Pin> =
@@ -145,13 +148,29 @@ pub(super) type Bit = (usize, usize);
 pub(super) struct Scopes<'a> {
     circuit: &'a Netlist,
     signals: Vec<Vec<&'a Signal>>,
+    /// For each net, its outermost name: a block and a bit of it.
+    outermost: OnceCell<HashMap<Net, (u32, Bit)>>,
 }
 
 impl<'a> Scopes<'a> {
     pub fn new(circuit: &'a Netlist) -> Scopes<'a> {
         let mut signals = vec![Vec::new(); circuit.blocks.len()];
-        circuit.signals.iter().for_each(|signal| signals[signal.block as usize].push(signal));
-        Scopes { circuit, signals }
+        // The generator behind an operator or a part names its own inner nets, at the place of its gates.
+        let stamps = circuit.gates().map(|gate| gate.stamp());
+        let generated: HashSet<Span> =
+            stamps.filter(|stamp| stamp.inferred && stamp.span != Span::NONE).map(|stamp| stamp.span).collect();
+        let port_spans: HashSet<Span> = circuit.ports().map(|port| port.span).collect();
+        for signal in &circuit.signals {
+            let name = &circuit.names[signal.name];
+            let is_made_up = generated.contains(&signal.span)
+                && !port_spans.contains(&signal.span)
+                && position_of(name).is_none()
+                && circuit.sources.text(signal.span) != Some(name);
+            if !is_made_up {
+                signals[signal.block as usize].push(signal);
+            }
+        }
+        Scopes { circuit, signals, outermost: OnceCell::new() }
     }
 
     pub fn bits(&self, block: u32) -> impl Iterator<Item = Bit> {
@@ -170,9 +189,41 @@ impl<'a> Scopes<'a> {
         bit_name(&self.circuit.names[signal.name], signal.bounds, offset)
     }
 
+    fn outermost(&self, net: Net) -> Option<(u32, Bit)> {
+        let all = self.outermost.get_or_init(|| {
+            let rank = |(block, bit): (u32, Bit)| {
+                (self.circuit.blocks[block as usize].depth, self.signals[block as usize][bit.0].direction)
+            };
+            let mut best = HashMap::default();
+            for block in 0..self.signals.len() as u32 {
+                for (bit, net) in self.bits(block).filter_map(|bit| Some((bit, self.net(block, bit)?))) {
+                    let held = best.entry(net).or_insert((block, bit));
+                    if rank((block, bit)) < rank(*held) {
+                        *held = (block, bit);
+                    }
+                }
+            }
+            best
+        });
+        all.get(&net).copied().filter(|_| net.constant().is_none())
+    }
+
+    /// The outermost of `net`'s names, if it has one, and its signal.
+    pub fn signal_of(&self, net: Net) -> Option<&Signal> {
+        self.outermost(net).map(|(block, bit)| self.signals[block as usize][bit.0])
+    }
+
+    /// What the circuit as a whole calls `net`.
+    pub fn full_name(&self, net: Net) -> String {
+        match self.outermost(net) {
+            Some((block, bit)) => self.circuit.qualified(block, &self.spelled(block, bit)),
+            None => self.circuit.net_name(net),
+        }
+    }
+
     /// What `block`'s text calls `net`.
     pub fn name(&self, block: u32, net: Net) -> String {
         let local = self.bits(block).find(|&bit| self.net(block, bit) == Some(net));
-        local.map_or_else(|| self.circuit.net_name(net), |bit| self.spelled(block, bit))
+        local.map_or_else(|| self.full_name(net), |bit| self.spelled(block, bit))
     }
 }
