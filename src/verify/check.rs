@@ -4,15 +4,16 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
+use super::coverage::{self, Coverage};
 use super::goal::Goal;
 use super::metrics::{self, Metrics};
 use super::prove::{Method, Prover};
 use super::rows::Values;
 use super::suspects::{self, Repair, Suspect};
 use super::{counterexample, infer, matching, spec};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, words};
+use crate::limits::{self, Deadline};
 use crate::netlist::Netlist;
-use crate::netlist::logic::Lit;
 use crate::netlist::sat::Answer;
 use crate::number::Bits;
 
@@ -83,6 +84,26 @@ pub struct Verification {
 }
 
 impl Verification {
+    /// What is known before any work is done.
+    pub(crate) fn unknown() -> Verification {
+        Verification {
+            verdict: Verdict::Unknown,
+            tried: Vec::new(),
+            inferred: None,
+            specs: Vec::new(),
+            assumptions: Vec::new(),
+            unchecked: Vec::new(),
+            counterexample: None,
+            expected: None,
+            actual: None,
+            undriven: Vec::new(),
+            suspects: Vec::new(),
+            repair: None,
+            metrics: None,
+            warnings: Vec::new(),
+        }
+    }
+
     /// Each input's value in the counterexample; nothing if there is none.
     pub fn counterexample(&self) -> impl Iterator<Item = (&str, &Bits)> {
         self.counterexample.iter().flatten().map(|(name, bits)| (&name[..], bits))
@@ -151,7 +172,7 @@ impl<'a> Check<'a> {
         Check { method, ..self }
     }
 
-    /// Gives up on a circuit after this long.
+    /// Gives up on a circuit after this long. [`run`](Check::run) returns within a second of that, with what it has.
     pub fn timeout(self, timeout: Duration) -> Self {
         Check { timeout, ..self }
     }
@@ -164,68 +185,141 @@ impl<'a> Check<'a> {
     /// Checks `circuit`. An error says why it could not be checked; a wrong circuit is no error.
     pub fn run(&self, circuit: &Netlist) -> Result<Verification> {
         const YEAR: Duration = Duration::from_secs(365 * 24 * 3600);
-        let mut prover = Prover::new(circuit, self.method, Instant::now() + self.timeout.min(YEAR));
-        circuit.require_loop_free()?;
-        let inferred =
-            (self.reference.is_none() && self.specs.is_empty()).then(|| infer::specs(circuit)).transpose()?;
-        let specs = inferred.as_ref().map_or(&self.specs, |inferred| &inferred.specs);
-        let (mut goal, mut warnings) = match self.reference {
-            Some(reference) => {
-                (matching::goal(circuit, reference, (!self.by_position).then_some(&self.map))?, Vec::new())
-            }
-            None => spec::goal(circuit, specs)?,
+        let timeout = self.timeout.min(YEAR);
+        let end = Instant::now() + timeout;
+        // Work that is left behind outlives this call for a moment, so it borrows nothing.
+        let Check { reference, by_position, map, specs, assumptions, method, metrics, .. } = self.clone();
+        let (circuit, reference) = (circuit.clone(), reference.cloned());
+        let work = move |so_far: &dyn Fn(Result<Verification>)| {
+            let reference = reference.as_ref();
+            let check = Check { reference, by_position, map, specs, assumptions, method, timeout, metrics };
+            check.run_until(&circuit, end, &|found| so_far(Ok(found)))
         };
-        warnings.retain(|_| inferred.is_none());
-        let worked_out = inferred.iter().flat_map(|inferred| &inferred.assumptions);
-        let assumptions: Vec<String> = self.assumptions.iter().chain(worked_out).cloned().collect();
-        warnings.extend(spec::assume(&mut goal, circuit, &assumptions)?);
-        if goal.expected.iter().all(Option::is_none) {
-            return Err(Diagnostic::new("no output would be checked"));
+        limits::watch(end, || false, work)?.latest.unwrap_or_else(|| Ok(Verification::unknown()))
+    }
+
+    /// Checks `circuit` on this thread, for a caller that [watches](limits::watch) it and hears what is found `so_far`.
+    pub(crate) fn run_until(
+        &self,
+        circuit: &Netlist,
+        end: Instant,
+        so_far: &dyn Fn(Verification),
+    ) -> Result<Verification> {
+        let mut found = Verification::unknown();
+        match self.fill_in(&mut found, circuit, end, so_far) {
+            Err(error) if !Deadline::current().has_passed() => Err(error),
+            _ => Ok(found),
         }
+    }
+
+    /// The verdict comes first, so that it stands if time runs out over the metrics or the suspects.
+    fn fill_in(
+        &self,
+        found: &mut Verification,
+        circuit: &Netlist,
+        end: Instant,
+        so_far: &dyn Fn(Verification),
+    ) -> Result<()> {
+        let mut prover = Prover::new(circuit, self.method, end);
+        let mut goal = self.goal(circuit, found)?;
+        found.unchecked = unchecked(circuit, &goal);
+        so_far(found.clone());
+        Deadline::current().check()?;
         let miter = goal.beside(circuit);
-        let mut proof = prover.possible(&miter.logic, miter.fails, &miter.wrong);
-        if proof.answer == Answer::Impossible && goal.assumed != Lit::TRUE {
-            match prover.possible(&goal.logic, goal.assumed, &[goal.assumed]).answer {
-                Answer::Impossible => {
-                    return Err(Diagnostic::new("no input meets the assumptions, so nothing would be checked"));
-                }
-                Answer::GaveUp => proof.answer = Answer::GaveUp,
-                Answer::Possible(_) => {}
+        Deadline::current().check()?;
+
+        let proof = prover.possible(&miter.logic, miter.fails, &miter.wrong);
+        found.tried = proof.tried;
+        let mut failure = None;
+        match proof.answer {
+            Answer::GaveUp => {}
+            Answer::Impossible => {
+                found.verdict = self.verdict_unless_empty(circuit, &mut goal, &prover)?;
+                found.unchecked = unchecked(circuit, &goal);
+            }
+            Answer::Possible(input) => {
+                let input = counterexample::shrink(&miter, input, end);
+                let replay = counterexample::replay(circuit, &goal, &input)?;
+                found.verdict = Verdict::Refuted;
+                found.undriven = replay.undriven;
+                found.counterexample = Some(replay.inputs);
+                found.expected = Some(replay.expected);
+                found.actual = Some(replay.actual);
+                failure = Some(input);
             }
         }
-        let mut found = Verification {
-            verdict: if proof.answer == Answer::Impossible { Verdict::Proved } else { Verdict::Unknown },
-            tried: proof.tried,
-            inferred: inferred.as_ref().map(|inferred| inferred.meaning),
-            specs: if self.reference.is_some() { Vec::new() } else { specs.clone() },
-            assumptions,
-            unchecked: unchecked(circuit, &goal),
-            counterexample: None,
-            expected: None,
-            actual: None,
-            undriven: Vec::new(),
-            suspects: Vec::new(),
-            repair: None,
-            metrics: None,
-            warnings,
-        };
+        so_far(found.clone());
+
         if self.metrics {
             match metrics::measure(&goal, &miter, &prover, found.verdict == Verdict::Proved) {
                 Ok(metrics) => found.metrics = Some(metrics),
                 Err(warning) => found.warnings.push(warning),
             }
+            so_far(found.clone());
         }
-        if let Answer::Possible(input) = proof.answer {
-            let input = counterexample::shrink(&miter, input);
-            let replay = counterexample::replay(circuit, &goal, &input)?;
-            (found.verdict, found.undriven) = (Verdict::Refuted, replay.undriven);
-            (found.counterexample, found.expected, found.actual) =
-                (Some(replay.inputs), Some(replay.expected), Some(replay.actual));
-            (prover.method, prover.deadline) =
-                (Method::Auto, prover.deadline.min(Instant::now() + (self.timeout / 4).min(YEAR)));
+        if let Some(input) = failure {
+            Deadline::current().check()?;
+            prover.method = Method::Auto;
+            prover.deadline = end.min(Instant::now() + self.timeout / 4);
             (found.suspects, found.repair) = suspects::find(circuit, &goal, &miter, &input, &prover);
         }
-        Ok(found)
+        Ok(())
+    }
+
+    /// What `circuit` must do. The specs and assumptions that say so are noted in `found`.
+    fn goal(&self, circuit: &Netlist, found: &mut Verification) -> Result<Goal> {
+        circuit.require_loop_free()?;
+        found.assumptions = self.assumptions.clone();
+        let mut goal = match self.reference {
+            Some(reference) => matching::goal(circuit, reference, (!self.by_position).then_some(&self.map))?,
+            None if self.specs.is_empty() => {
+                let inferred = infer::specs(circuit)?;
+                found.inferred = Some(inferred.meaning);
+                found.specs = inferred.specs;
+                found.assumptions.extend(inferred.assumptions);
+                spec::goal(circuit, &found.specs)?.0
+            }
+            None => {
+                found.specs = self.specs.clone();
+                let (goal, warnings) = spec::goal(circuit, &self.specs)?;
+                found.warnings = warnings;
+                goal
+            }
+        };
+        found.warnings.extend(spec::assume(&mut goal, circuit, &found.assumptions)?);
+        if goal.expected.iter().all(Option::is_none) {
+            return Err(Diagnostic::new("no output would be checked"));
+        }
+        Ok(goal)
+    }
+
+    /// The verdict on a circuit that no input shows to be wrong, which is an error if none could have.
+    fn verdict_unless_empty(&self, circuit: &Netlist, goal: &mut Goal, prover: &Prover) -> Result<Verdict> {
+        let only_x = |subject: &str| {
+            let inputs = if self.assumptions.is_empty() { "" } else { " that meets the assumptions" };
+            Diagnostic::new(format!("{subject} is x on every input{inputs}, so it checks nothing"))
+                .help("where x is expected any value will do; a division by zero gives x, for one")
+        };
+        match coverage::narrow(goal, prover) {
+            Coverage::Something => {}
+            Coverage::Undecided => return Ok(Verdict::Unknown),
+            Coverage::NoInput => {
+                return Err(Diagnostic::new("no input meets the assumptions, so nothing would be checked"));
+            }
+            Coverage::OnlyX if self.reference.is_some() => return Err(only_x("the reference")),
+            Coverage::OnlyX => return Err(only_x("the spec")),
+        }
+        if self.reference.is_none() && self.specs.len() > 1 && goal.expected.contains(&None) {
+            for (index, text) in self.specs.iter().enumerate() {
+                // A goal's word is what its first spec gives.
+                let mut specs = self.specs.clone();
+                specs.swap(0, index);
+                if spec::goal(circuit, &specs)?.0.word.iter().all(|&bit| goal.expected[bit].is_none()) {
+                    return Err(only_x(&format!("the spec `{}`", words::clip(text))));
+                }
+            }
+        }
+        Ok(Verdict::Proved)
     }
 }
 

@@ -11,8 +11,9 @@ use crate::number::Trit;
 use crate::sim::{Delays, Simulator};
 
 /// Clears as many bits as it can while the input still fails: long runs first, and high bits before low.
-pub(super) fn shrink(miter: &Miter, mut input: Vec<bool>) -> Vec<bool> {
-    let deadline = Instant::now() + Duration::from_secs(2);
+pub(super) fn shrink(miter: &Miter, mut input: Vec<bool>, end: Instant) -> Vec<bool> {
+    let left = end.saturating_duration_since(Instant::now());
+    let deadline = Instant::now() + left.clamp(Duration::from_millis(50), Duration::from_secs(2));
     'smaller: while Instant::now() < deadline {
         let ones: Vec<usize> = (0..input.len()).rev().filter(|&bit| input[bit]).collect();
         let lengths =

@@ -1,6 +1,7 @@
 //! What a circuit must do, as logic on its own inputs.
 
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::Deadline;
 use crate::netlist::logic::{Lit, Logic, Rail};
 use crate::netlist::{Net, Netlist};
 
@@ -42,6 +43,7 @@ impl Goal {
             return Err(error.help("a spec may use an output only if a spec gives that output too"));
         }
         let rails = self.logic.add(reference, inputs);
+        Deadline::current().check()?;
         for &(bit, net) in pairs {
             self.expected[bit] = Some(rails[net.index()]).filter(|rail| rail.unknown != Lit::TRUE);
         }

@@ -2,6 +2,7 @@
 
 mod check;
 mod counterexample;
+mod coverage;
 mod goal;
 mod infer;
 mod matching;

@@ -12,6 +12,7 @@ use super::goal::{Goal, Miter};
 use super::prove::Prover;
 use super::prove::bdd::Diagrams;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::limits::Deadline;
 use crate::netlist::logic::{Lit, Logic};
 use crate::netlist::sat::Answer;
 use crate::sim::batch::{Program, Stimulus};
@@ -120,8 +121,10 @@ pub(super) fn measure(goal: &Goal, miter: &Miter, prover: &Prover, is_proved: bo
     let rails = goal.word.iter().filter_map(|&bit| Some([miter.actual[bit], goal.expected[bit]?]));
     let unknown = logic.any(&rails.clone().flatten().map(|rail| rail.unknown).collect::<Vec<_>>());
     let unknown = logic.and(unknown, goal.assumed);
-    if prover.possible(&logic, unknown, &[unknown]).answer != Answer::Impossible {
-        return Err(unmeasured("the result can be x"));
+    match prover.possible(&logic, unknown, &[unknown]).answer {
+        Answer::Impossible if !Deadline::current().has_passed() => {}
+        Answer::Possible(_) => return Err(unmeasured("the result can be x")),
+        Answer::Impossible | Answer::GaveUp => return Err(unmeasured("time or memory ran out")),
     }
     let (actual, right): (Vec<Lit>, Vec<Lit>) = rails.map(|[actual, right]| (actual.value, right.value)).unzip();
     let error: Vec<Lit> =
@@ -156,16 +159,17 @@ fn by_diagrams(diagrams: &mut Diagrams, error: &[Lit], wrong: Lit, assumed: Lit)
     let (mut mean, mut squared, mut worst, mut worst_inputs) = (0.0, 0.0, 0.0, assumed.clone());
     for (place, bit) in bits.iter().enumerate().rev().filter(|(_, bit)| bit.satisfiable()) {
         let weight = (place as f64).exp2();
-        mean += weight * diagrams.share(bit);
-        squared += weight * weight * diagrams.share(bit);
+        let share = diagrams.share(bit)?;
+        mean += weight * share;
+        squared += weight * weight * share;
         for (lower, other) in bits[..place].iter().enumerate() {
             let both = diagrams.and(bit, other)?;
-            squared += 2.0 * weight * (lower as f64).exp2() * diagrams.share(&both);
+            squared += 2.0 * weight * (lower as f64).exp2() * diagrams.share(&both)?;
         }
         if let Some(still) = Some(diagrams.and(&worst_inputs, bit)?).filter(BooleanFunction::satisfiable) {
             (worst, worst_inputs) = (worst + weight, still);
         }
     }
-    let counted = diagrams.share(assumed);
-    Some([diagrams.share(wrong) / counted, mean / counted, worst, squared / counted])
+    let counted = diagrams.share(assumed)?;
+    Some([diagrams.share(wrong)? / counted, mean / counted, worst, squared / counted])
 }

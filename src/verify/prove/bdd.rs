@@ -5,8 +5,9 @@ use std::time::Instant;
 use foldhash::HashMap;
 use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
 use oxidd::util::OptBool;
-use oxidd::{BooleanFunction, Manager, ManagerRef};
+use oxidd::{BooleanFunction, Function, Manager, ManagerRef};
 
+use super::apply::{Operation, Operator};
 use crate::format::with_deep_stack;
 use crate::netlist::logic::{Lit, Logic, Node};
 use crate::netlist::sat::Answer;
@@ -73,17 +74,19 @@ impl Diagrams<'_> {
         with_deep_stack(|| Ok(run())).ok().flatten()
     }
 
-    fn nodes(&self) -> usize {
-        self.manager.with_manager_shared(|manager| manager.approx_num_inner_nodes())
-    }
-
-    fn guarded(&self, operation: impl FnOnce() -> oxidd::util::AllocResult<Diagram>) -> Option<Diagram> {
-        let (before, result) = (self.nodes(), operation().ok()?);
-        (self.nodes() <= before + self.growth && Instant::now() < self.deadline).then_some(result)
+    fn apply(&self, operator: Operator, a: &Diagram, b: &Diagram) -> Option<Diagram> {
+        if Instant::now() >= self.deadline {
+            return None;
+        }
+        self.manager.with_manager_shared(|manager| {
+            let mut operation = Operation::new(manager, operator, self.deadline, self.growth);
+            let result = operation.apply(a.as_edge(manager), b.as_edge(manager))?;
+            Some(Diagram::from_edge(manager, result))
+        })
     }
 
     pub fn and(&self, a: &Diagram, b: &Diagram) -> Option<Diagram> {
-        self.guarded(|| a.and(b))
+        self.apply(Operator::And, a, b)
     }
 
     /// Shows `visit` the diagram of each root in turn, until it says to stop.
@@ -109,10 +112,7 @@ impl Diagrams<'_> {
                     .with_manager_shared(|manager| Diagram::var(manager, self.variables[input as usize]))
                     .ok()?,
                 Node::And(a, b) => self.and(&read(&mut built, a)?, &read(&mut built, b)?)?,
-                Node::Xor(a, b) => {
-                    let (a, b) = (read(&mut built, a)?, read(&mut built, b)?);
-                    self.guarded(|| a.xor(&b))?
-                }
+                Node::Xor(a, b) => self.apply(Operator::Xor, &read(&mut built, a)?, &read(&mut built, b)?)?,
             });
             while let Some(&root) = roots.next_if(|root| built[root.node()].is_some()) {
                 if !visit(read(&mut built, root)?) {
@@ -142,16 +142,19 @@ impl Diagrams<'_> {
     }
 
     /// The share of all inputs on which `diagram` is true.
-    pub fn share(&mut self, diagram: &Diagram) -> f64 {
-        let Some((high, low)) = diagram.cofactors() else { return f64::from(u8::from(diagram.satisfiable())) };
+    pub fn share(&mut self, diagram: &Diagram) -> Option<f64> {
+        let Some((high, low)) = diagram.cofactors() else { return Some(f64::from(u8::from(diagram.satisfiable()))) };
         if let Some(&known) = self.shares.get(diagram) {
-            return known;
+            return Some(known);
         }
-        let share = (self.share(&high) + self.share(&low)) / 2.0;
+        if Instant::now() >= self.deadline {
+            return None;
+        }
+        let share = (self.share(&high)? + self.share(&low)?) / 2.0;
         if self.shares.len() > self.capacity / 4 {
             self.shares.clear();
         }
         self.shares.insert(diagram.clone(), share);
-        share
+        Some(share)
     }
 }

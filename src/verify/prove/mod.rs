@@ -1,5 +1,6 @@
 //! Deciding whether some input makes a literal true.
 
+mod apply;
 pub(super) mod bdd;
 mod cut;
 mod simulate;

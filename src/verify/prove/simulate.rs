@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use crate::limits;
+use crate::limits::{self, Deadline};
 use crate::netlist::logic::{Lit, Logic};
 use crate::netlist::sat::Answer;
 use crate::number::Random;
@@ -13,7 +13,7 @@ use crate::sim::batch::{Program, Stimulus, grain_for};
 /// Can only find an input, never rule one out.
 pub(super) fn sample(logic: &Logic, wanted: Lit) -> Answer {
     let mut random = Random::new(1);
-    for round in 0..32 {
+    for round in (0..32).take_while(|_| !Deadline::current().has_passed()) {
         let inputs: Vec<u64> = (0..logic.inputs).map(|_| random.biased(round)).collect();
         let found = wanted.word(&logic.simulate(&inputs));
         if found != 0 {

@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use foldhash::HashMap;
 
+use crate::limits::Deadline;
 use crate::netlist::logic::{Lit, Logic, spread};
 use crate::netlist::sat::{Answer, Patience, Sat};
 use crate::number::Random;
@@ -36,7 +37,12 @@ pub(super) fn find(logic: &Logic, roots: &[Lit], deadline: Instant) -> Answer {
     let mut random = Random::new(2);
     let mut signatures =
         Signatures { logic, hashes: vec![0; logic.nodes.len()], phases: logic.simulate(&vec![0; logic.inputs]) };
-    (0..32).for_each(|round| signatures.add(&(0..logic.inputs).map(|_| random.biased(round)).collect::<Vec<_>>()));
+    for round in 0..32 {
+        if Deadline::current().has_passed() {
+            return Answer::GaveUp;
+        }
+        signatures.add(&(0..logic.inputs).map(|_| random.biased(round)).collect::<Vec<_>>());
+    }
     let (mut merged, mut sat) = (Logic::new(logic.inputs), Sat::default());
     let mut image: Vec<Lit> = (0..logic.nodes.len()).map(Lit::of).collect();
     // The nodes that stand for their class, and the same by signature.
@@ -47,6 +53,9 @@ pub(super) fn find(logic: &Logic, roots: &[Lit], deadline: Instant) -> Answer {
     let mut class_of = classes(&leaders, &signatures.hashes);
     let needed = logic.cone(roots);
     for node in (logic.inputs + 1..logic.nodes.len()).filter(|&node| needed[node]) {
+        if node.is_multiple_of(4096) && Instant::now() >= deadline {
+            return Answer::GaveUp;
+        }
         let own = merged.copy(logic.nodes[node], &image);
         image[node] = loop {
             let leader = match class_of.entry(signatures.hashes[node]) {
