@@ -8,9 +8,9 @@ use clap::{Args, ValueEnum};
 use super::failure::warn;
 use super::files::Rereadable;
 use crate::arith::{Kind, Network, Recipe};
-use crate::diagnostic::{Diagnostic, Result, words};
-use crate::format::Loader;
+use crate::diagnostic::{self, Diagnostic, Result, words};
 use crate::format::vectors::{self, VectorFile};
+use crate::format::{Loader, text};
 use crate::netlist::{Netlist, Port};
 use crate::number::literal::Radix;
 use crate::number::{Bits, Encoding};
@@ -41,12 +41,30 @@ impl Sources {
     }
 
     pub fn load(&self, circuit: &Path) -> Result<Netlist> {
-        let netlist = match recipe(circuit)? {
-            Some(recipe) => recipe.build()?,
-            None => self.loader().load(circuit)?,
-        };
+        let netlist = self.read(circuit, circuit, &mut diagnostic::Sources::default())?;
         netlist.warnings().iter().for_each(warn);
         Ok(netlist)
+    }
+
+    /// Reads `circuit`, whose contents are `kept_at` that path, with no word of warning. Notes its files in `read`.
+    pub fn read(&self, circuit: &Path, kept_at: &Path, read: &mut diagnostic::Sources) -> Result<Netlist> {
+        match recipe(circuit)? {
+            Some(recipe) => recipe.build(),
+            None => self.loader().parse_noting(circuit, text::read_bytes(kept_at)?, read),
+        }
+    }
+
+    /// Among files and recipes, `--top` is for the files. With recipes alone it must not go unheeded.
+    pub fn require_use_for_top<P: AsRef<Path>>(&self, circuits: impl IntoIterator<Item = P>) -> Result<()> {
+        if self.top.is_none() {
+            return Ok(());
+        }
+        let recipes: Option<Vec<Recipe>> =
+            circuits.into_iter().map(|circuit| recipe(circuit.as_ref()).ok().flatten()).collect();
+        for recipe in recipes.into_iter().flatten() {
+            self.loader().require_top(recipe.build()?.name(), format!("the recipe `{recipe}`"))?;
+        }
+        Ok(())
     }
 }
 
@@ -60,6 +78,7 @@ pub(super) struct Circuit {
 
 impl Circuit {
     pub fn load(&self) -> Result<Netlist> {
+        self.sources.require_use_for_top([&self.circuit])?;
         self.sources.load(&self.circuit)
     }
 

@@ -167,6 +167,7 @@ impl Compare {
         if !self.activity && self.delays.is_given() {
             return Err(Diagnostic::new("delays matter only with `--activity`").into());
         }
+        self.sources.require_use_for_top(&self.circuits)?;
         let inputs = self.circuits.iter().chain(&self.sources.with);
         let picture = self.plot.as_deref().map(|path| NewFile::create(require_svg(path)?, inputs)).transpose()?;
         let mut rows: Vec<Row> = Vec::new();
@@ -174,6 +175,7 @@ impl Compare {
             let first = rows.len();
             for entry in &group {
                 let netlist = self.netlist(entry)?;
+                picture.iter().try_for_each(|file| file.spare(&netlist))?;
                 let stats = stats::count(&netlist);
                 let activity = self
                     .activity

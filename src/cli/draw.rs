@@ -37,6 +37,7 @@ impl Draw {
     pub fn run(self) -> Outcome {
         let mut file = NewFile::create(require_svg(&self.output)?, self.circuit.files())?;
         let netlist = self.circuit.load()?;
+        file.spare(&netlist)?;
         let (given, mut simulator) = (assignments(&netlist, &self.inputs)?, Simulator::new(&netlist));
         let wanted = self.depth.min(netlist.blocks.iter().map(|block| block.depth).max().unwrap_or(0));
         let mut depth = wanted;

@@ -23,8 +23,10 @@ pub(super) struct Export {
 impl Export {
     pub fn run(self) -> Outcome {
         let format = ExportFormat::of(&self.output)?;
-        let mut file = NewFile::create(&self.output, self.circuit.files())?;
-        export(&self.circuit.load()?, format, &mut file)?;
+        let mut file = NewFile::create_circuit(&self.output, self.circuit.files())?;
+        let netlist = self.circuit.load()?;
+        file.spare(&netlist)?;
+        export(&netlist, format, &mut file)?;
         file.commit()?;
         Ok(Status::Fine)
     }

@@ -3,12 +3,13 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Diagnostic;
 use crate::format::cell;
 
 /// An exit code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Status {
     Fine = 0,
     /// A check failed, or the circuit did not settle.
@@ -43,20 +44,39 @@ impl From<io::Error> for Failure {
 
 impl Failure {
     pub fn report(self) -> Status {
-        show(Level::ERROR, &self.1);
+        Message::error(&self.1).show();
         self.0
     }
 }
 
 pub(super) fn warn(warning: &Diagnostic) {
-    show(if warning.is_note() { Level::NOTE } else { Level::WARNING }, warning);
+    Message::warning(warning).show();
 }
 
 pub(super) fn note(message: impl Into<String>) {
-    show(Level::NOTE, &Diagnostic::new(message));
+    warn(&Diagnostic::note(message));
 }
 
-fn show(level: Level, diagnostic: &Diagnostic) {
+/// A diagnostic as it will appear, which one process can hand to another.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Message(String);
+
+impl Message {
+    pub fn error(error: &Diagnostic) -> Message {
+        render(Level::ERROR, error)
+    }
+
+    pub fn warning(warning: &Diagnostic) -> Message {
+        render(if warning.is_note() { Level::NOTE } else { Level::WARNING }, warning)
+    }
+
+    pub fn show(&self) {
+        // There is nowhere left to report a closed standard error.
+        _ = writeln!(anstream::stderr(), "{}", self.0);
+    }
+}
+
+fn render(level: Level, diagnostic: &Diagnostic) -> Message {
     let mut group = Group::with_title(level.primary_title(cell::plain(diagnostic.message())));
     for (index, (place, remark)) in diagnostic.places().enumerate() {
         let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
@@ -65,6 +85,5 @@ fn show(level: Level, diagnostic: &Diagnostic) {
         group = group.element(snippet.annotation(mark));
     }
     let group = group.elements(diagnostic.advice().iter().map(|advice| Level::HELP.message(cell::plain(advice))));
-    // There is nowhere left to report a closed standard error.
-    _ = writeln!(anstream::stderr(), "{}", Renderer::styled().render(&[group]));
+    Message(Renderer::styled().render(&[group]))
 }

@@ -4,15 +4,15 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
-
-use crate::diagnostic::{Diagnostic, Result};
-use crate::format::text;
+use super::temporary::Temporary;
+use crate::diagnostic::{Diagnostic, Result, Sources};
+use crate::format::{is_circuit_file, text};
+use crate::netlist::Netlist;
 
 /// A file that takes its place whole, on [`NewFile::commit`], or not at all.
 pub(super) struct NewFile {
     path: PathBuf,
-    writer: BufWriter<NamedTempFile>,
+    writer: BufWriter<Temporary>,
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
@@ -28,28 +28,85 @@ fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
     ))
 }
 
+/// Whether `path` stands for this process's standard input.
+pub(super) fn is_stdin(path: &Path) -> bool {
+    ["/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"].iter().any(|name| path == Path::new(name))
+}
+
+/// Whether both paths lead to one plain file, by whatever links.
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    let (Ok(one), Ok(other)) = (fs::metadata(first), fs::metadata(second)) else { return false };
+    #[cfg(unix)]
+    let is_same = {
+        use std::os::unix::fs::MetadataExt;
+        one.dev() == other.dev() && one.ino() == other.ino()
+    };
+    #[cfg(not(unix))]
+    let is_same = fs::canonicalize(first).is_ok_and(|first| fs::canonicalize(second).is_ok_and(|path| path == first));
+    is_same && one.is_file() && other.is_file()
+}
+
+/// Fails if writing `output` would replace one of `inputs`, among which `-` is standard input.
+fn spare_inputs<P: AsRef<Path>>(output: &Path, inputs: impl IntoIterator<Item = P>) -> Result<()> {
+    for input in inputs {
+        let input = if input.as_ref() == Path::new("-") { Path::new("/dev/stdin") } else { input.as_ref() };
+        if is_same_file(output, input) {
+            return Err(Diagnostic::new(format!(
+                "{} is an input of this command, and would be lost",
+                output.display()
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Fails if writing `output` would replace a file that a reader took text from, such as one that was included.
+pub(super) fn spare_sources(output: &Path, sources: &Sources) -> Result<()> {
+    spare_inputs(output, sources.files().map(|source| &source.name))
+}
+
 impl NewFile {
-    /// Fails now if the file could not be written later, or if it is one of the command's `inputs`.
+    /// A report. Fails now if it could not be written later, or would replace one of `inputs` or any circuit.
     pub fn create<P: AsRef<Path>>(path: &Path, inputs: impl IntoIterator<Item = P>) -> Result<NewFile> {
+        spare_inputs(path, inputs)?;
+        if let Ok(target) = fs::canonicalize(path)
+            && target.is_file()
+            && (is_circuit_file(path) || is_circuit_file(&target))
+        {
+            let error = Diagnostic::new(format!("{} is a circuit, and would be lost", path.display()));
+            return Err(error.help("give the file to write a name of its own"));
+        }
+        NewFile::start(path)
+    }
+
+    /// A circuit, which may replace another unless that is one of `inputs`.
+    pub fn create_circuit<P: AsRef<Path>>(path: &Path, inputs: impl IntoIterator<Item = P>) -> Result<NewFile> {
+        spare_inputs(path, inputs)?;
+        NewFile::start(path)
+    }
+
+    fn start(path: &Path) -> Result<NewFile> {
         // Through a link, it is the file linked to that is replaced.
         let existing = fs::metadata(path).ok();
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        if existing.as_ref().is_some_and(fs::Metadata::is_dir) {
-            return Err(Diagnostic::new(format!("cannot write {}: it is a folder", path.display())));
-        }
-        if inputs.into_iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
-            return Err(Diagnostic::new(format!("{} is an input of this command, and would be lost", path.display())));
-        }
-        let folder = match existing.as_ref().is_some_and(|file| !file.is_file()) {
-            true => std::env::temp_dir(),
-            false => target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new(".")).into(),
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let file = match &existing {
+            Some(old) if old.is_dir() => {
+                return Err(Diagnostic::new(format!("cannot write {}: it is a folder", path.display())));
+            }
+            Some(old) if !old.is_file() => Temporary::private(),
+            _ => Temporary::in_folder(folder),
         };
-        let file = tempfile::Builder::new().prefix(".carrychain").make_in(folder, |path| File::create_new(path));
         let file = file.map_err(|error| unwritable(path, &error))?;
         if let Some(old) = existing.filter(fs::Metadata::is_file) {
-            file.as_file().set_permissions(old.permissions()).map_err(|error| unwritable(path, &error))?;
+            fs::set_permissions(file.path(), old.permissions()).map_err(|error| unwritable(path, &error))?;
         }
         Ok(NewFile { path: path.into(), writer: BufWriter::new(file) })
+    }
+
+    /// Fails if this file would replace any that `netlist` was read from, which only reading it could show.
+    pub fn spare(&self, netlist: &Netlist) -> Result<()> {
+        spare_sources(&self.path, &netlist.sources)
     }
 
     pub fn commit(self) -> Result<()> {
@@ -57,9 +114,10 @@ impl NewFile {
             let file = self.writer.into_inner()?;
             if fs::metadata(&self.path).is_ok_and(|old| !old.is_file()) {
                 // A device or a pipe is written to, never replaced.
-                return io::copy(&mut file.reopen()?, &mut File::options().append(true).open(&self.path)?).map(drop);
+                let mut device = File::options().append(true).open(&self.path)?;
+                return io::copy(&mut File::open(file.path())?, &mut device).map(drop);
             }
-            Ok(file.persist(fs::canonicalize(&self.path).unwrap_or_else(|_| self.path.clone())).map(drop)?)
+            file.persist(&fs::canonicalize(&self.path).unwrap_or_else(|_| self.path.clone()))
         };
         place().map_err(|error| unwritable(&self.path, &error))
     }
@@ -75,31 +133,41 @@ impl Write for NewFile {
     }
 }
 
-/// A file that can be read more than once. Standard input, named `-`, and pipes are copied to disk for that.
+/// A file that can be read more than once, by any process. Standard input, named `-`, and pipes are copied to disk
+/// for that.
 pub(super) struct Rereadable {
     pub name: String,
     pub path: PathBuf,
-    _copy: Option<NamedTempFile>,
+    _copy: Option<Temporary>,
 }
 
 impl Rereadable {
     pub fn new(path: &Path) -> Result<Rereadable> {
-        let is_stdin = path == Path::new("-");
-        let name = if is_stdin { "standard input".into() } else { path.display().to_string() };
-        let copied = || -> io::Result<Option<NamedTempFile>> {
-            if !is_stdin && fs::metadata(path)?.is_file() {
+        let mut file = Rereadable::kept_at(path, path);
+        let copied = || -> io::Result<Option<Temporary>> {
+            let is_dash = path == Path::new("-");
+            if !is_dash && !is_stdin(path) && fs::metadata(path)?.is_file() {
                 return Ok(None);
             }
-            let mut copy = NamedTempFile::new()?;
-            if is_stdin {
+            let mut copy = Temporary::private()?;
+            if is_dash {
                 io::copy(&mut io::stdin(), &mut copy)?
             } else {
                 io::copy(&mut File::open(path)?, &mut copy)?
             };
             Ok(Some(copy))
         };
-        let copy = copied().map_err(|error| text::unreadable(Path::new(&name), &error))?;
-        Ok(Rereadable { name, path: copy.as_ref().map_or(path, NamedTempFile::path).into(), _copy: copy })
+        if let Some(copy) = copied().map_err(|error| text::unreadable(Path::new(&file.name), &error))? {
+            file.path = copy.path().into();
+            file._copy = Some(copy);
+        }
+        Ok(file)
+    }
+
+    /// The file that the user called `given`, whose contents somebody else keeps at `path`.
+    pub fn kept_at(given: &Path, path: &Path) -> Rereadable {
+        let name = if given == Path::new("-") { "standard input".into() } else { given.display().to_string() };
+        Rereadable { name, path: path.into(), _copy: None }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The command line: the only code that prints, reads the environment or picks an exit code.
 
 mod arguments;
+mod batch;
 mod calc;
 mod compare;
 mod draw;
@@ -8,13 +9,16 @@ mod export;
 mod failure;
 mod files;
 mod junit;
+mod listing;
 mod output;
+mod pool;
 mod printer;
 mod sheet;
 mod sim;
 mod stats;
 mod sweep;
 mod table;
+mod temporary;
 mod test;
 mod trace;
 mod verdict;
@@ -96,5 +100,6 @@ pub fn run() -> ExitCode {
     };
     let flushed = out.flush();
     let status = status.and_then(|status| Ok(flushed.map(|()| status)?));
-    ExitCode::from(status.unwrap_or_else(Failure::report) as u8)
+    let status = status.unwrap_or_else(Failure::report);
+    temporary::remove_all(|| ExitCode::from(status as u8))
 }

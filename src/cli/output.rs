@@ -1,7 +1,7 @@
 //! Standard output, its formats and its colours.
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, StdoutLock, Write};
+use std::io::{self, BufWriter, Stdout, Write};
 
 use anstyle::{AnsiColor, Style};
 use clap::{Args, ValueEnum};
@@ -23,7 +23,7 @@ pub(super) enum Format {
     Json,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(super) struct FormatArg {
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
@@ -33,7 +33,7 @@ pub(super) struct FormatArg {
 /// Standard output. Once a pipe has closed it takes everything and writes nothing, so that a command still ends
 /// with its own exit code; one that streams asks [`Out::is_closed`].
 pub(super) struct Out {
-    writer: BufWriter<StdoutLock<'static>>,
+    writer: BufWriter<Stdout>,
     colour: bool,
     closed: bool,
 }
@@ -41,7 +41,7 @@ pub(super) struct Out {
 impl Out {
     pub fn new() -> Out {
         let colour = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
-        Out { writer: BufWriter::with_capacity(1 << 16, io::stdout().lock()), colour, closed: false }
+        Out { writer: BufWriter::with_capacity(1 << 16, io::stdout()), colour, closed: false }
     }
 
     pub fn is_closed(&self) -> bool {
@@ -61,7 +61,7 @@ impl Out {
         writeln!(self)
     }
 
-    fn unless_closed(&mut self, write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>) -> io::Result<()> {
+    fn unless_closed(&mut self, write: impl FnOnce(&mut BufWriter<Stdout>) -> io::Result<()>) -> io::Result<()> {
         match if self.closed { Ok(()) } else { write(&mut self.writer) } {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.closed = true,
             result => result?,

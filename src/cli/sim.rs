@@ -88,6 +88,7 @@ impl Sim {
             .map(|path| NewFile::create(path, self.circuit.files().chain(&self.vectors.vectors)))
             .transpose()?;
         let netlist = self.circuit.load()?;
+        file.iter().try_for_each(|file| file.spare(&netlist))?;
         // The note comes first, since it may explain why a value does not fit.
         self.binary_notes(&netlist).for_each(|note| warn(&note));
         let given = assignments(&netlist, &self.inputs)?;

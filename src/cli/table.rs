@@ -68,23 +68,25 @@ fn write<W: Write>(table: &TruthTable, format: Format, out: &mut W, wanted: fn(&
 
 impl Table {
     pub fn run(self, out: &mut Out) -> Outcome {
+        let updated = self.snapshot.as_deref().filter(|_| self.update);
+        let file = updated.map(|path| NewFile::create(path, self.circuit.files())).transpose()?;
         let netlist = self.circuit.load()?;
+        file.iter().try_for_each(|file| file.spare(&netlist))?;
         let table = TruthTable::new(&netlist)?;
-        match &self.snapshot {
-            None => write(&table, self.format.unwrap_or_default(), out, |out| !out.is_closed())?,
-            Some(path) if self.update => {
+        match (&self.snapshot, file) {
+            (None, _) => write(&table, self.format.unwrap_or_default(), out, |out| !out.is_closed())?,
+            (Some(path), Some(mut file)) => {
                 let named = match path.extension().and_then(|extension| extension.to_str()) {
                     Some("csv") => Format::Csv,
                     Some("md") => Format::Markdown,
                     Some("json") => Format::Json,
                     _ => Format::Text,
                 };
-                let mut file = NewFile::create(path, self.circuit.files())?;
                 write(&table, self.format.unwrap_or(named), &mut file, |_| true)?;
                 file.commit()?;
                 note(format!("wrote {} to {}", words::count(table.count(), "row"), path.display()));
             }
-            Some(path) => return self.compare(&netlist, &table, path, out),
+            (Some(path), None) => return self.compare(&netlist, &table, path, out),
         }
         Ok(Status::Fine)
     }

@@ -1,16 +1,18 @@
 //! `carrychain test`.
 
+use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use clap::Args;
 use serde::Serialize;
 
-use super::arguments::{Sources, Vectors, seconds};
-use super::failure::{Failure, Outcome, Status, warn};
-use super::files::{NewFile, Rereadable};
-use super::junit::{self, Case};
-use super::output::{BAD, Format, FormatArg, GOOD, Out};
+use super::arguments::{Sources, Vectors};
+use super::batch::{self, Batch, Context, Examiner, Remarks, Report};
+use super::failure::{Outcome, Status};
+use super::files::Rereadable;
+use super::junit::Case;
+use super::listing::Column;
+use super::output::{BAD, Format, GOOD, Out};
 use super::sheet::Sheet;
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::format::digital::TestCases;
@@ -32,23 +34,19 @@ pub(super) struct Test {
     sources: Sources,
     #[command(flatten)]
     vectors: Vectors,
-    /// Give up on a circuit after this many seconds
-    #[arg(long, value_name = "S", default_value = "60", value_parser = seconds)]
-    timeout: Duration,
-    /// Also write the results to this file as JUnit XML
-    #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
     #[command(flatten)]
-    format: FormatArg,
+    options: batch::Options,
 }
 
 #[derive(Serialize)]
-struct Report {
-    circuit: String,
+struct Record<'a> {
+    circuit: &'a str,
     #[serde(flatten)]
-    outcome: rows::Outcome,
+    outcome: &'a rows::Outcome,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<String>,
+    #[serde(flatten)]
+    remarks: &'a Remarks,
 }
 
 /// A row per wrong output.
@@ -85,110 +83,70 @@ fn describe(failure: &Mismatch) -> String {
     format!("line {}: {}: {fault}", failure.line, list(&failure.inputs))
 }
 
-impl Report {
-    fn status(&self) -> Status {
-        match (&self.error, self.outcome.failed) {
-            (Some(_), _) => Status::BadInput,
-            (None, 0) if self.outcome.timed_out => Status::Unknown,
-            (None, 0) => Status::Fine,
-            (None, _) => Status::Failed,
-        }
-    }
+fn counted(outcome: &rows::Outcome) -> String {
+    let rows::Outcome { passed, failed, timed_out, .. } = outcome;
+    let cut = if *timed_out { " before time ran out" } else { "" };
+    format!("{} of {} failed{cut}", words::grouped(failed), words::count(passed + failed, "row"))
+}
 
-    fn case(&self) -> Case<'_> {
-        let rows::Outcome { passed, failed, failures, timed_out } = &self.outcome;
-        let cut = if *timed_out { " before time ran out" } else { "" };
-        let counted = || format!("{} of {} failed{cut}", words::grouped(failed), words::count(passed + failed, "row"));
-        let details = failures.iter().map(|failure| describe(failure) + "\n").collect();
-        Case {
-            name: &self.circuit,
-            status: self.status(),
-            summary: self.error.clone().unwrap_or_else(counted),
-            details,
-        }
+/// The error or the count of rows; nothing if the remarks say why no row was reached.
+fn summary(report: &Report<Test>) -> String {
+    let outcome = &report.finding;
+    match &report.error {
+        Some(error) => error.to_string(),
+        None if outcome.passed + outcome.failed == 0 && report.remarks.cut_short.is_some() => String::new(),
+        None => counted(outcome),
     }
 }
 
 impl Test {
     pub fn run(self, out: &mut Out) -> Outcome {
-        let inputs = self.circuits.iter().chain(&self.sources.with).chain(&self.vectors.vectors);
-        let junit = self.junit.as_deref().map(|path| NewFile::create(path, inputs)).transpose()?;
-        let (source, format) = (self.vectors.source()?, self.format.format);
-        let in_full = format == Format::Text && self.circuits.len() == 1;
-        let mut reports = Vec::new();
-        for path in &self.circuits {
-            let circuit = path.display().to_string();
-            reports.push(match self.check(path, source.as_ref()) {
-                Ok((netlist, outcome)) => {
-                    if in_full && outcome.failed > 0 {
-                        mismatches(&netlist, &outcome.failures, ["expected", "actual"], true).print(format, out)?;
-                    }
-                    Report { circuit, outcome, error: None }
-                }
-                Err(error) => {
-                    let message = error.to_string();
-                    Failure::from(error).report();
-                    Report { circuit, outcome: rows::Outcome::default(), error: Some(message) }
-                }
-            });
-        }
-        if let Some(mut file) = junit {
-            junit::write("test", &reports.iter().map(Report::case).collect::<Vec<_>>(), &mut file)?;
-            file.commit()?;
-        }
-        match (format, &reports[..]) {
-            (Format::Json, _) => out.json(&reports)?,
-            (Format::Text, [report]) => {
-                let name = cell::plain(&report.circuit);
-                match report.status() {
-                    Status::Fine => out.line(format!(
-                        "{name}: {}, {}",
-                        out.paint(GOOD, "passed"),
-                        words::count(report.outcome.passed, "row")
-                    ))?,
-                    Status::Failed | Status::Unknown => {
-                        out.line(format!("{name}: {}", out.paint(BAD, report.case().summary)))?
-                    }
-                    _ => {}
-                }
-            }
-            _ => {
-                let mut sheet = Sheet::new(["circuit", "result", "passed", "failed", "detail"]);
-                for report in &reports {
-                    let Report { circuit, outcome, error } = report;
-                    let detail = error.clone().or_else(|| outcome.failures.first().map(describe));
-                    let detail =
-                        detail.or_else(|| outcome.timed_out.then(|| report.case().summary)).unwrap_or_default();
-                    let result = ["passed", "failed", "error", "unknown"][report.status() as usize];
-                    sheet.row([circuit, result, &outcome.passed.to_string(), &outcome.failed.to_string(), &detail]);
-                }
-                sheet.print(format, out)?;
-            }
-        }
-        Ok(Status::of_all(reports.iter().map(Report::status)))
+        self.sources.require_use_for_top(&self.circuits)?;
+        let (circuits, sources, options) = (self.circuits.clone(), self.sources.clone(), self.options.clone());
+        Batch { circuits, sources, options, examiner: self }.run(out)
+    }
+}
+
+impl Examiner for Test {
+    const NAME: &'static str = "test";
+    type Standard = Option<Rereadable>;
+    type Finding = rows::Outcome;
+
+    fn standard_file(&self) -> Option<&Path> {
+        self.vectors.vectors.as_deref()
     }
 
-    fn check(&self, circuit: &Path, source: Option<&Rereadable>) -> Result<(Netlist, rows::Outcome)> {
-        let (deadline, netlist) = (Instant::now() + self.timeout, self.sources.load(circuit)?);
-        let mut checker = Checker::new(&netlist);
-        let mut check = |row: &Row| {
-            checker.outcome.timed_out = Instant::now() > deadline;
-            !checker.outcome.timed_out && (checker.check(row), true).1
-        };
-        match source.map_or(circuit, |source| &source.path) {
+    fn standard(&self, kept_at: Option<&Path>, _: &Context) -> Result<Option<Rereadable>> {
+        match self.standard_file().zip(kept_at) {
+            Some((given, copy)) => Ok(Some(Rereadable::kept_at(given, copy))),
+            None => self.vectors.source(),
+        }
+    }
+
+    fn examine(
+        &self,
+        netlist: &Netlist,
+        source: &Option<Rereadable>,
+        context: &Context,
+        so_far: &dyn Fn(rows::Outcome),
+    ) -> Result<rows::Outcome> {
+        let circuit = context.circuit;
+        let mut checker = Checker::new(netlist);
+        let mut check = |row: &Row| checker.check_by(context.end, row, so_far);
+        match source.as_ref().map_or(circuit, |source| &source.path) {
             path if extension(path) == "dig" => {
                 let cases = TestCases::read(path)?;
-                require_outputs(&netlist, &path.display().to_string(), &cases.columns())
-                    .or_else(|error| cases.for_each(&netlist, |_| false).and(Err(error)))?;
-                cases.for_each(&netlist, check)?;
+                require_outputs(netlist, &path.display().to_string(), &cases.columns(), context)
+                    .or_else(|error| cases.for_each(netlist, |_| false).and(Err(error)))?;
+                cases.for_each(netlist, check)?;
             }
             _ => {
-                let source = source.ok_or_else(|| {
+                let source = source.as_ref().ok_or_else(|| {
                     Diagnostic::new(format!("there is nothing to test {} against", circuit.display()))
                         .help("give `--vectors FILE`")
                 })?;
-                let file = self.vectors.open(source, &netlist, &[])?;
-                require_outputs(&netlist, &source.name, &file.outputs().map(Port::name).collect())?;
+                let file = self.vectors.open(source, netlist, &[])?;
+                require_outputs(netlist, &source.name, &file.outputs().map(Port::name).collect(), context)?;
                 file.for_each::<Diagnostic>(|row| Ok(check(row)))?;
             }
         }
@@ -196,19 +154,75 @@ impl Test {
         if outcome.passed + outcome.failed == 0 && !outcome.timed_out {
             return Err(Diagnostic::new(format!("the tests of {} have no rows", circuit.display())));
         }
-        Ok((netlist, outcome))
+        Ok(outcome)
+    }
+
+    fn nothing_found() -> rows::Outcome {
+        rows::Outcome { timed_out: true, ..rows::Outcome::default() }
+    }
+
+    fn status(outcome: &rows::Outcome) -> Status {
+        match outcome.failed {
+            0 if outcome.timed_out => Status::Unknown,
+            0 => Status::Fine,
+            _ => Status::Failed,
+        }
+    }
+
+    fn columns(&self) -> Vec<Column> {
+        vec![Column::words("result"), Column::numbers("passed"), Column::numbers("failed"), Column::words("detail")]
+    }
+
+    fn cells(&self, report: &Report<Test>) -> Vec<String> {
+        let outcome = &report.finding;
+        let (result, detail) = match report.status() {
+            Status::Fine => ("passed", String::new()),
+            Status::Failed => ("failed", outcome.failures.first().map(describe).unwrap_or_default()),
+            Status::BadInput => ("error", summary(report)),
+            Status::Unknown => ("unknown", summary(report)),
+        };
+        vec![result.into(), outcome.passed.to_string(), outcome.failed.to_string(), report.remarks.after(&detail)]
+    }
+
+    fn json(&self, report: &Report<Test>) -> serde_json::Result<String> {
+        let error = report.error.as_ref().map(Diagnostic::to_string);
+        let outcome = if error.is_some() { &rows::Outcome::default() } else { &report.finding };
+        serde_json::to_string_pretty(&Record { circuit: &report.circuit, outcome, error, remarks: &report.remarks })
+    }
+
+    fn case(&self, report: &Report<Test>) -> Case {
+        Case {
+            name: report.circuit.clone(),
+            status: report.status(),
+            summary: report.remarks.after(&summary(report)),
+            details: report.finding.failures.iter().map(|failure| describe(failure) + "\n").collect(),
+        }
+    }
+
+    fn print_in_full(&self, report: &Report<Test>, out: &mut Out) -> io::Result<()> {
+        let (name, outcome) = (cell::plain(&report.circuit), &report.finding);
+        if let Some(netlist) = report.netlist.as_ref().filter(|_| outcome.failed > 0) {
+            mismatches(netlist, &outcome.failures, ["expected", "actual"], true).print(Format::Text, out)?;
+        }
+        let result = match report.status() {
+            Status::BadInput => return Ok(()),
+            Status::Fine => format!("{}, {}", out.paint(GOOD, "passed"), words::count(outcome.passed, "row")),
+            Status::Failed => out.paint(BAD, counted(outcome)),
+            Status::Unknown => out.paint(BAD, cell::plain(&report.remarks.after(&summary(report)))),
+        };
+        out.line(format!("{name}: {result}"))
     }
 }
 
 /// Warns of the outputs that the file `name` does not check, and fails if that is all of them.
-fn require_outputs(netlist: &Netlist, name: &str, checked: &foldhash::HashSet<&str>) -> Result<()> {
+fn require_outputs(netlist: &Netlist, name: &str, checked: &foldhash::HashSet<&str>, context: &Context) -> Result<()> {
     let unchecked: Vec<&str> = netlist.outputs().map(Port::name).filter(|name| !checked.contains(name)).collect();
     if unchecked.len() == netlist.outputs().len() {
         let error = Diagnostic::new(format!("{name} has no column for an output, so it checks nothing"));
         return Err(error.help(format!("the outputs are {}", words::list(unchecked))));
     }
     if !unchecked.is_empty() {
-        warn(&Diagnostic::new(format!("{name} does not check {}", words::list(unchecked))));
+        context.warn(&Diagnostic::new(format!("{name} does not check {}", words::list(unchecked))));
     }
     Ok(())
 }

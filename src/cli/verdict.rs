@@ -39,6 +39,7 @@ fn is_wrong(expected: Trit, actual: Trit) -> bool {
 pub(super) fn summary(found: &Verification) -> String {
     match found.verdict {
         Verdict::Proved => format!("by {}", found.tried.last().unwrap_or(&"")),
+        Verdict::Unknown if found.tried.is_empty() => "no proof could be begun in time".into(),
         Verdict::Unknown => format!("tried {}", found.tried.join(", ")),
         Verdict::Refuted => {
             let inputs: Vec<String> = found.counterexample().map(|(name, bits)| format!("{name}={bits}")).collect();
@@ -57,6 +58,11 @@ pub(super) fn summary(found: &Verification) -> String {
             format!("{} gives {}{lead}", inputs.join(" "), wrong.join(" and "))
         }
     }
+}
+
+/// For a circuit that no method got to.
+pub(super) fn print_cut_short(name: &str, why: &str, out: &mut Out) -> io::Result<()> {
+    out.line(format!("{}: {}: {}", plain(name), out.paint(BAD, "unknown"), plain(why)))
 }
 
 pub(super) fn print(

@@ -2,21 +2,23 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use serde::Serialize;
 
-use super::arguments::{Sources, seconds};
-use super::failure::{Failure, Outcome, Status, warn};
-use super::files::NewFile;
-use super::junit::{self, Case};
-use super::output::{Format, FormatArg, Out};
-use super::sheet::Sheet;
+use super::arguments::Sources;
+use super::batch::{self, Batch, Context, Examiner, Remarks, Report};
+use super::failure::{Outcome, Status};
+use super::junit::Case;
+use super::listing::{Column, Presence};
+use super::output::Out;
 use super::verdict;
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Result, words};
 use crate::netlist::Netlist;
 use crate::verify::{Check, Method, Verdict, Verification};
+
+const METRICS: [&str; 5] =
+    ["error_rate", "mean_absolute_error", "worst_case_error", "mean_squared_error", "mean_relative_error"];
 
 /// Prove circuits right, or show the input that breaks them and the gate to fix
 ///
@@ -52,17 +54,11 @@ pub(super) struct Verify {
     /// Measure the error of an approximate circuit
     #[arg(long)]
     metrics: bool,
-    /// Give up on a circuit after this many seconds
-    #[arg(long, value_name = "S", default_value = "60", value_parser = seconds)]
-    timeout: Duration,
     /// Prove by one method alone
     #[arg(long, value_enum, default_value = "auto")]
     method: MethodName,
-    /// Also write the verdicts to this file as JUnit XML
-    #[arg(long, value_name = "FILE")]
-    junit: Option<PathBuf>,
     #[command(flatten)]
-    format: FormatArg,
+    options: batch::Options,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -80,18 +76,20 @@ fn pair(text: &str) -> Result<(String, String), String> {
 }
 
 #[derive(Serialize)]
-struct Report {
-    circuit: String,
+struct Record<'a> {
+    circuit: &'a str,
     #[serde(flatten)]
-    found: Found,
+    found: Found<'a>,
+    #[serde(flatten)]
+    remarks: &'a Remarks,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Found {
+enum Found<'a> {
     Checked {
         #[serde(flatten)]
-        verification: Box<Verification>,
+        verification: &'a Verification,
         /// The command that shows the failure.
         reproduce: Option<String>,
     },
@@ -110,128 +108,166 @@ pub(super) fn quoted(text: &str) -> String {
     }
 }
 
-impl Report {
-    fn case(&self) -> Case<'_> {
-        let (status, summary, details) = match &self.found {
-            Found::Error { error, .. } => (Status::BadInput, error.clone(), String::new()),
-            Found::Checked { verification, reproduce } => {
-                let status = [Status::Fine, Status::Failed, Status::Unknown][verification.verdict as usize];
-                (status, verdict::summary(verification), reproduce.clone().unwrap_or_default())
-            }
-        };
-        Case { name: &self.circuit, status, summary, details }
-    }
+fn summary(report: &Report<Verify>) -> String {
+    let result = match &report.error {
+        Some(error) => error.to_string(),
+        None if report.finding.tried.is_empty() && report.remarks.cut_short.is_some() => String::new(),
+        None => verdict::summary(&report.finding),
+    };
+    report.remarks.after(&result)
 }
 
 impl Verify {
     pub fn run(self, out: &mut Out) -> Outcome {
-        let inputs = self.circuits.iter().chain(&self.sources.with).chain(&self.against);
-        let junit = self.junit.as_deref().map(|path| NewFile::create(path, inputs)).transpose()?;
-        let reference = self.against.as_deref().map(|path| self.reference(path)).transpose()?;
-        let method = [Method::Auto, Method::Simulation, Method::Bdd, Method::Sat][self.method as usize];
-        let mut check = reference.iter().fold(Check::new().timeout(self.timeout).method(method), Check::against);
+        let reference_without_top = self.against.iter().filter(|_| self.against_top.is_none());
+        self.sources.require_use_for_top(self.circuits.iter().chain(reference_without_top))?;
+        self.reference_sources().require_use_for_top(&self.against).map_err(|error| error.about("`--against`"))?;
+        let (circuits, sources, options) = (self.circuits.clone(), self.sources.clone(), self.options.clone());
+        Batch { circuits, sources, options, examiner: self }.run(out)
+    }
+
+    fn reference_sources(&self) -> Sources {
+        Sources { top: self.against_top.clone(), with: Vec::new() }
+    }
+
+    fn check<'a>(&self, reference: Option<&'a Netlist>) -> Check<'a> {
+        let method = match self.method {
+            MethodName::Auto => Method::Auto,
+            MethodName::Simulation => Method::Simulation,
+            MethodName::Bdd => Method::Bdd,
+            MethodName::Sat => Method::Sat,
+        };
+        let mut check = Check::new().timeout(self.options.timeout).method(method);
+        check = reference.into_iter().fold(check, Check::against);
         check = self.spec.iter().fold(check, |check, spec| check.spec(spec));
         check = self.assume.iter().fold(check, |check, condition| check.assume(condition));
         check = self.map.iter().fold(check, |check, (own, other)| check.map(own, other));
         check = if self.by_position { check.by_position() } else { check };
-        check = if self.metrics { check.with_metrics() } else { check };
-
-        let in_full = self.format.format == Format::Text && self.circuits.len() == 1;
-        let mut reports = Vec::new();
-        for path in &self.circuits {
-            let circuit = path.display().to_string();
-            let found = match self.sources.load(path).and_then(|netlist| Ok((check.run(&netlist)?, netlist))) {
-                Ok((verification, netlist)) => {
-                    verification.warnings.iter().for_each(warn);
-                    let reproduce =
-                        (verification.verdict == Verdict::Refuted).then(|| self.reproduce(&circuit, &verification));
-                    if in_full {
-                        verdict::print(&circuit, &netlist, &verification, reproduce.as_deref(), out)?;
-                    }
-                    Found::Checked { verification: Box::new(verification), reproduce }
-                }
-                Err(error) => {
-                    let found = Found::Error { verdict: "error", error: error.to_string() };
-                    let is_anonymous = self.circuits.len() > 1 && !error.to_string().contains(&circuit);
-                    Failure::from(if is_anonymous { error.about(&circuit) } else { error }).report();
-                    found
-                }
-            };
-            reports.push(Report { circuit, found });
-        }
-        let cases: Vec<Case> = reports.iter().map(Report::case).collect();
-        if let Some(mut file) = junit {
-            junit::write("verify", &cases, &mut file)?;
-            file.commit()?;
-        }
-        match self.format.format {
-            Format::Json => out.json(&reports)?,
-            _ if in_full => {}
-            format => self.list(&reports, format, out)?,
-        }
-        Ok(Status::of_all(cases.iter().map(|case| case.status)))
+        if self.metrics { check.with_metrics() } else { check }
     }
 
-    fn reference(&self, path: &Path) -> Result<Netlist> {
-        let sources = |top: &Option<String>| Sources { top: top.clone(), with: Vec::new() };
-        let loaded = sources(&self.against_top).load(path).or_else(|error| match self.against_top {
-            None if self.sources.top.is_some() || !self.sources.with.is_empty() => self.sources.load(path),
-            _ => Err(error),
-        });
-        loaded.map_err(|error: Diagnostic| error.about("`--against`"))
-    }
-
-    fn reproduce(&self, circuit: &str, verification: &Verification) -> String {
-        let top = self.sources.top.iter().map(|top| format!("--top {}", quoted(top)));
-        let with = self.sources.with.iter().map(|file| format!("--with {}", quoted(&file.display().to_string())));
-        let inputs = verification.counterexample().map(|(name, bits)| quoted(&format!("{name}={bits}")));
-        ["carrychain sim".into(), quoted(circuit)]
-            .into_iter()
-            .chain(top)
-            .chain(with)
-            .chain(inputs)
-            .collect::<Vec<_>>()
-            .join(" ")
-    }
-
-    fn list(&self, reports: &[Report], format: Format, out: &mut Out) -> io::Result<()> {
-        let metrics = [
-            "error_rate",
-            "mean_absolute_error",
-            "worst_case_error",
-            "mean_squared_error",
-            "mean_relative_error",
-            "sampled",
-        ];
-        let metrics = if self.metrics { &metrics[..] } else { &[] };
-        let mut sheet =
-            Sheet::new(["circuit", "verdict"].iter().chain(metrics).chain(&["detail", "unchecked", "assumed"]));
-        for report in reports {
-            let case = report.case();
-            let found = if let Found::Checked { verification, .. } = &report.found { Some(verification) } else { None };
-            let mut cells =
-                vec![report.circuit.clone(), ["proved", "refuted", "error", "unknown"][case.status as usize].into()];
-            if let Some(figures) = found.and_then(|found| found.metrics.as_ref()).map(|metrics| metrics.figures()) {
-                cells.extend(figures.map(|(_, figure)| verdict::number(figure.value)));
-                let sampled = figures
-                    .iter()
-                    .filter_map(|(name, figure)| Some(format!("{name} {}", verdict::interval(figure.interval?))));
-                cells.push(sampled.collect::<Vec<_>>().join("; "));
-            }
-            cells.resize(2 + metrics.len(), String::new());
-            let unchecked =
-                found.filter(|found| !found.unchecked.is_empty()).map(|found| words::list(&found.unchecked));
-            let assumed = found.filter(|found| found.inferred.is_some());
-            let assumed = assumed.map(|found| {
-                let conditions = found.assumptions.iter().map(|text| format!("if {text}"));
-                found.specs.iter().cloned().chain(conditions).collect::<Vec<_>>().join("; ")
-            });
-            sheet.row(cells.into_iter().chain([
-                case.summary,
-                unchecked.unwrap_or_default(),
-                assumed.unwrap_or_default(),
-            ]));
+    /// The command that shows the failure, if there is one.
+    fn reproduce(&self, report: &Report<Verify>) -> Option<String> {
+        if report.finding.verdict != Verdict::Refuted {
+            return None;
         }
-        if format == Format::Csv { sheet } else { sheet.without_empty_columns() }.print(format, out)
+        let mut words = vec!["carrychain sim".into(), quoted(&report.circuit)];
+        words.extend(self.sources.top.iter().map(|top| format!("--top {}", quoted(top))));
+        words.extend(self.sources.with.iter().map(|file| format!("--with {}", quoted(&file.display().to_string()))));
+        words.extend(report.finding.counterexample().map(|(name, bits)| quoted(&format!("{name}={bits}"))));
+        Some(words.join(" "))
+    }
+}
+
+impl Examiner for Verify {
+    const NAME: &'static str = "verify";
+    type Standard = Option<Netlist>;
+    type Finding = Verification;
+
+    fn standard_file(&self) -> Option<&Path> {
+        self.against.as_deref()
+    }
+
+    fn standard(&self, kept_at: Option<&Path>, context: &Context) -> Result<Option<Netlist>> {
+        let Some(path) = &self.against else { return Ok(None) };
+        let mut loaded = context.load(&self.reference_sources(), path, kept_at);
+        let may_share_sources = self.sources.top.is_some() || !self.sources.with.is_empty();
+        if loaded.is_err() && self.against_top.is_none() && may_share_sources {
+            loaded = context.load(&self.sources, path, kept_at);
+        }
+        loaded.map(Some).map_err(|error| error.about("`--against`"))
+    }
+
+    fn examine(
+        &self,
+        circuit: &Netlist,
+        reference: &Option<Netlist>,
+        context: &Context,
+        so_far: &dyn Fn(Verification),
+    ) -> Result<Verification> {
+        let found = self.check(reference.as_ref()).run_until(circuit, context.end, so_far)?;
+        found.warnings.iter().for_each(|warning| context.warn(warning));
+        Ok(found)
+    }
+
+    fn nothing_found() -> Verification {
+        Verification::unknown()
+    }
+
+    fn status(found: &Verification) -> Status {
+        match found.verdict {
+            Verdict::Proved => Status::Fine,
+            Verdict::Refuted => Status::Failed,
+            Verdict::Unknown => Status::Unknown,
+        }
+    }
+
+    fn columns(&self) -> Vec<Column> {
+        const USUAL_DETAIL: &str = "by exhaustive simulation";
+        let if_used = |column: Column| Column { presence: Presence::IfUsed, ..column };
+        let mut columns = vec![Column::words("verdict")];
+        if self.metrics {
+            columns.extend(METRICS.map(Column::numbers).map(if_used));
+            columns.push(if_used(Column::words("sampled")));
+        }
+        let is_inferred = self.against.is_none() && self.spec.is_empty();
+        let assumed = if is_inferred { Presence::IfUsed } else { Presence::Unused };
+        columns.extend([
+            Column { width: USUAL_DETAIL.len(), ..Column::words("detail") },
+            if_used(Column::words("unchecked")),
+            Column { presence: assumed, ..Column::words("assumed") },
+        ]);
+        columns
+    }
+
+    fn cells(&self, report: &Report<Verify>) -> Vec<String> {
+        let found = &report.finding;
+        let verdict = match report.status() {
+            Status::Fine => "proved",
+            Status::Failed => "refuted",
+            Status::BadInput => "error",
+            Status::Unknown => "unknown",
+        };
+        let mut cells = vec![verdict.to_owned()];
+        if let Some(figures) = found.metrics.as_ref().map(|metrics| metrics.figures()) {
+            cells.extend(figures.map(|(_, figure)| verdict::number(figure.value)));
+            let sampled = figures
+                .iter()
+                .filter_map(|(name, figure)| Some(format!("{name} {}", verdict::interval(figure.interval?))));
+            cells.push(sampled.collect::<Vec<_>>().join("; "));
+        } else if self.metrics {
+            cells.extend(vec![String::new(); METRICS.len() + 1]);
+        }
+        let unchecked = if found.unchecked.is_empty() { String::new() } else { words::list(&found.unchecked) };
+        let mut assumed = Vec::new();
+        if found.inferred.is_some() {
+            assumed.extend(found.specs.iter().cloned());
+            assumed.extend(found.assumptions.iter().map(|text| format!("if {text}")));
+        }
+        cells.extend([summary(report), unchecked, assumed.join("; ")]);
+        cells
+    }
+
+    fn json(&self, report: &Report<Verify>) -> serde_json::Result<String> {
+        let found = match &report.error {
+            Some(error) => Found::Error { verdict: "error", error: error.to_string() },
+            None => Found::Checked { verification: &report.finding, reproduce: self.reproduce(report) },
+        };
+        serde_json::to_string_pretty(&Record { circuit: &report.circuit, found, remarks: &report.remarks })
+    }
+
+    fn case(&self, report: &Report<Verify>) -> Case {
+        let details = self.reproduce(report).unwrap_or_default();
+        Case { name: report.circuit.clone(), status: report.status(), summary: summary(report), details }
+    }
+
+    fn print_in_full(&self, report: &Report<Verify>, out: &mut Out) -> io::Result<()> {
+        let Report { circuit, netlist, finding, error, remarks } = report;
+        match (netlist, &remarks.cut_short) {
+            _ if error.is_some() => Ok(()),
+            (_, Some(why)) if finding.tried.is_empty() => verdict::print_cut_short(circuit, why, out),
+            (Some(netlist), _) => verdict::print(circuit, netlist, finding, self.reproduce(report).as_deref(), out),
+            (None, _) => Ok(()),
+        }
     }
 }

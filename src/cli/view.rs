@@ -42,6 +42,7 @@ fn open(address: &str) {
 
 impl View {
     pub fn run(self, out: &mut Out) -> Outcome {
+        self.circuit.sources.require_use_for_top([&self.circuit.circuit])?;
         let subject = match recipe(&self.circuit.circuit)? {
             Some(recipe) => Subject::recipe(recipe)?,
             None => {

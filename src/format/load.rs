@@ -1,9 +1,12 @@
 //! Choosing a reader.
 
+use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::{aiger, bench, blif, digital, hdl, logisim, text, verilog};
-use crate::diagnostic::{Diagnostic, Result, Sources};
+use crate::diagnostic::{Diagnostic, Result, Sources, words};
 use crate::limits::Deadline;
 use crate::netlist::{Builder, Netlist};
 
@@ -37,6 +40,19 @@ enum Format {
     Hdl,
 }
 
+impl Format {
+    /// The readers of the others pick the top themselves.
+    fn holds_one_circuit(self) -> bool {
+        match self {
+            Format::Bench | Format::Aiger | Format::Digital | Format::Hdl => true,
+            Format::Verilog | Format::Blif | Format::Logisim => false,
+        }
+    }
+}
+
+/// How much of a file's start is looked at for its format.
+const TELLING_BYTES: usize = 1 << 16;
+
 /// What a reader gives.
 pub(super) struct Loaded {
     pub builder: Builder,
@@ -56,7 +72,7 @@ pub(crate) fn extension(path: &Path) -> String {
 
 fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
     let by_content = || {
-        let start = text::decode(bytes[..bytes.len().min(1 << 16)].to_vec());
+        let start = text::decode(bytes[..bytes.len().min(TELLING_BYTES)].to_vec());
         let starts =
             |marks: &[&str]| start.lines().any(|line| marks.iter().any(|mark| line.trim_start().starts_with(mark)));
         let marks: [(&[&str], Format); 7] = [
@@ -86,6 +102,14 @@ fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
     }
 }
 
+/// Whether the plain file at `path` is a circuit by its name or by its start, even one that cannot be read.
+pub(crate) fn is_circuit_file(path: &Path) -> bool {
+    let mut start = Vec::new();
+    // A file that cannot be opened still has its name.
+    _ = File::open(path).and_then(|file| file.take(TELLING_BYTES as u64).read_to_end(&mut start));
+    format_of(path, &start).is_ok() || matches!(&extension(path)[..], "vhd" | "vhdl")
+}
+
 /// Runs `work` on a stack that holds the deepest nesting that the limits allow, whatever thread calls.
 /// The caller's deadline stays in force.
 pub(crate) fn with_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
@@ -104,7 +128,7 @@ impl Loader {
         Loader::default()
     }
 
-    /// Takes the module, model or circuit of this name as the top.
+    /// Takes the module, model or circuit of this name as the top. It is an error if the file has none.
     pub fn top(self, name: &str) -> Loader {
         Loader { top: Some(name.into()), ..self }
     }
@@ -122,21 +146,38 @@ impl Loader {
 
     /// Reads `contents` as if it were the file at `path`, which need not exist.
     pub fn parse(&self, path: impl AsRef<Path>, contents: impl Into<Vec<u8>>) -> Result<Netlist> {
-        let (path, bytes) = (path.as_ref(), contents.into());
+        self.parse_noting(path.as_ref(), contents.into(), &mut Sources::default())
+    }
+
+    /// Also notes in `sources` each file that it takes text from, whether or not a circuit comes of it.
+    pub(crate) fn parse_noting(&self, path: &Path, bytes: Vec<u8>, sources: &mut Sources) -> Result<Netlist> {
         Deadline::current().check()?;
-        self.parse_as(format_of(path, &bytes)?, path, bytes)
+        self.parse_as(format_of(path, &bytes)?, path, bytes, sources)
     }
 
     /// Reads Verilog that comes from no file.
     pub(crate) fn parse_verilog(&self, name: &str, text: String) -> Result<Netlist> {
-        self.parse_as(Format::Verilog, Path::new(name), text.into())
+        self.parse_as(Format::Verilog, Path::new(name), text.into(), &mut Sources::default())
     }
 
-    fn parse_as(&self, format: Format, path: &Path, bytes: Vec<u8>) -> Result<Netlist> {
+    /// Fails if another top was asked for than `name`, the only circuit in `origin`.
+    pub(crate) fn require_top(&self, name: &str, origin: impl Display) -> Result<()> {
+        match &self.top {
+            Some(top) if top != name => {
+                let error = Diagnostic::new(format!("{origin} has no circuit `{}`", words::clip(top)));
+                Err(error.help(format!("it holds only `{name}`")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn parse_as(&self, format: Format, path: &Path, bytes: Vec<u8>, sources: &mut Sources) -> Result<Netlist> {
         with_deep_stack(|| {
-            let mut sources = Sources::default();
-            let loaded = self.read(format, path, bytes, &mut sources).map_err(|error| error.located(&sources))?;
+            let loaded = self.read(format, path, bytes, sources).map_err(|error| error.located(sources))?;
             let Loaded { mut builder, warnings, time_unit } = loaded;
+            if format.holds_one_circuit() {
+                self.require_top(builder.module_name(), path.display())?;
+            }
             if builder.outputs.is_empty() && builder.check().is_ok() {
                 return Err(Diagnostic::new(format!(
                     "`{}` in {} has no outputs",
@@ -148,7 +189,7 @@ impl Loader {
             let in_file =
                 |error: Diagnostic| if error.places().count() == 0 { error.about(path.display()) } else { error };
             let mut netlist = builder.finish().map_err(in_file)?;
-            netlist.warnings.splice(..0, warnings.into_iter().map(|warning| warning.located(&sources)));
+            netlist.warnings.splice(..0, warnings.into_iter().map(|warning| warning.located(sources)));
             netlist.time_unit = time_unit;
             Ok(netlist)
         })

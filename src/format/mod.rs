@@ -22,4 +22,4 @@ mod xml;
 
 pub use export::{ExportFormat, export};
 pub use load::{Loader, load};
-pub(crate) use load::{extension, with_deep_stack};
+pub(crate) use load::{extension, is_circuit_file, with_deep_stack};

@@ -9,6 +9,7 @@ mod graph;
 mod hierarchy;
 pub(crate) mod logic;
 mod names;
+mod origin;
 mod port;
 pub(crate) mod sat;
 
@@ -27,6 +28,7 @@ pub(crate) use graph::Fanout;
 pub(crate) use hierarchy::{Contents, Pin};
 use names::Names;
 pub(crate) use names::{Block, Bounds, Direction, Signal, bit_name};
+pub(crate) use origin::Borrowed;
 pub use port::Port;
 pub(crate) use port::indexed;
 

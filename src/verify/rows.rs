@@ -1,5 +1,7 @@
 //! Checking a circuit against rows of inputs and expected outputs.
 
+use std::time::Instant;
+
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -81,7 +83,23 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn check(&mut self, row: &Row) {
+    /// Checks `row` unless `end` has come, and says whether it did. Now and then it tells the outcome `so_far`.
+    pub fn check_by(&mut self, end: Instant, row: &Row, so_far: &dyn Fn(Outcome)) -> bool {
+        if Instant::now() > end {
+            self.outcome.timed_out = true;
+            return false;
+        }
+        let failed_before = self.outcome.failed;
+        self.check(row);
+        // Telling at each doubling costs little, and a first failure is never lost to a later row that hangs.
+        let Outcome { passed, failed, .. } = self.outcome;
+        if (passed + failed).is_power_of_two() && failed == 0 || failed > failed_before && failed.is_power_of_two() {
+            so_far(Outcome { timed_out: true, ..self.outcome.clone() });
+        }
+        true
+    }
+
+    fn check(&mut self, row: &Row) {
         let agree = |wanted: Trit, got: Trit| wanted == Trit::X || wanted == got;
         self.simulator.set_all(&row.inputs);
         let oscillation: Option<Diagnostic> = self.simulator.settle().err();

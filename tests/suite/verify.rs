@@ -199,3 +199,32 @@ fn many_files_get_a_row_each() {
     );
     has(&folder.read("r.xml"), &["tests=\"4\" failures=\"1\" errors=\"2\""]);
 }
+
+#[test]
+fn a_spec_or_reference_that_is_x_wherever_it_counts_is_an_error() {
+    let folder =
+        Folder::with("m.v", "module m (input [3:0] a, b, output [3:0] q, r); assign q = a / b, r = a % b; endmodule");
+    folder.run("verify m.v --spec q=a/b --assume b==0").refused(&["the spec is x on every input that meets"]);
+    folder.run("verify m.v --against m.v --assume b==0").refused(&["the reference is x"]);
+    folder.run("verify m.v --against m.v --map b=0").exits(2);
+    folder.run("verify adder:4 --spec cout=0 --spec s=a/b --assume \"b==0 && !cin\"").refused(&["`s=a/b` is x"]);
+    has(&folder.run("verify m.v --spec q=a/b --assume b<2").ok(), &["proved"]);
+    let partly = "verify adder:4 --spec \"{cout, s} = {1'b0, a / b}\" --assume \"b == 0 && !cin\"";
+    has(&folder.run(partly).ok(), &["Not checked: `s`"]);
+}
+
+#[test]
+fn no_reader_ignores_the_top_that_is_asked_for() {
+    let folder = Folder::with("m.hdl", example("class/HalfAdder.hdl")).and("m.dig", example("class/tested.dig"));
+    for extension in ["v", "bench", "blif", "aig", "aag"] {
+        folder.run(&format!("export half-adder -o m.{extension}")).ok();
+    }
+    for circuit in ["m.v", "m.bench", "m.blif", "m.aig", "m.aag", "m.hdl", "m.dig", "half-adder"] {
+        folder.run(&format!("stats {circuit} --top nonsense")).refused(&["nonsense"]);
+        folder.run(&format!("verify {circuit} --top nonsense")).refused(&["nonsense"]);
+        folder.run(&format!("verify half-adder --against {circuit} --against-top nonsense")).refused(&["nonsense"]);
+    }
+    folder.run("stats m.bench --top m").ok();
+    folder.run("stats m.hdl --top HalfAdder").ok();
+    folder.run("verify m.hdl half-adder --top HalfAdder").ok();
+}

@@ -102,6 +102,7 @@ pub(crate) fn read(name: &str, file: &str, bytes: Vec<u8>, sources: &mut Sources
         let [a, b] = gate.inputs.map(|literal| graph.net(literal));
         let net = graph.builder.and(a, b);
         graph.define(gate.output, net);
+        graph.builder.check()?;
     }
     for (index, &literal) in aig.outputs.iter().enumerate() {
         graph.builder.stamp.span = span(1 + aig.inputs.len() + index);

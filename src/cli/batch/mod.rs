@@ -1,0 +1,247 @@
+//! What `verify` and `test` share: each circuit is read and examined within its limits, and gets a row.
+//!
+//! One circuit is examined in this process. Several are shared out over a [`Pool`].
+
+mod inputs;
+mod job;
+mod report;
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use clap::Args;
+use serde::{Deserialize, Serialize};
+use unicode_width::UnicodeWidthStr;
+
+use super::arguments::{Sources, seconds};
+use super::failure::{Message, Outcome, Status};
+use super::files::NewFile;
+use super::junit::{Case, Suite};
+use super::listing::{Column, Entry, Listing};
+use super::output::{Format, FormatArg, Out};
+use super::pool::{self, Answer, Loss, Pool};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::netlist::Netlist;
+use inputs::{Gathered, Inputs};
+pub(super) use job::Context;
+use job::{Runner, State};
+pub(super) use report::{Remarks, Report};
+
+/// A worker gives up on its job by itself, sooner than this after its time. One that has not is frozen.
+const WORKER_OVERTIME: Duration = Duration::from_millis(900);
+
+#[derive(Args, Clone)]
+pub(super) struct Options {
+    /// Give up on a circuit after this many seconds, reading included
+    #[arg(long, value_name = "S", default_value = "60", value_parser = seconds)]
+    pub timeout: Duration,
+    /// Give up on a circuit that takes this many MiB [default: 4096 for each of several; no limit for one]
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    memory: Option<u32>,
+    /// Also write the results to this file as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    #[command(flatten)]
+    format: FormatArg,
+}
+
+/// What a command does with each circuit, and how it shows the result.
+pub(super) trait Examiner: Send + Sync + Sized + 'static {
+    const NAME: &'static str;
+    /// What all circuits are held to, read once in each process.
+    type Standard: Send + Sync;
+    type Finding: Send + 'static;
+
+    /// The file that all circuits are held to, if there is one.
+    fn standard_file(&self) -> Option<&Path>;
+
+    /// Reads that file, whose contents are `kept_at` this path. An error here ends the whole run.
+    fn standard(&self, kept_at: Option<&Path>, context: &Context) -> Result<Self::Standard>;
+
+    /// Examines a circuit, and tells what it has found `so_far`, in case it is cut short.
+    fn examine(
+        &self,
+        circuit: &Netlist,
+        standard: &Self::Standard,
+        context: &Context,
+        so_far: &dyn Fn(Self::Finding),
+    ) -> Result<Self::Finding>;
+
+    /// The finding of an examination that did not get that far.
+    fn nothing_found() -> Self::Finding;
+
+    fn status(finding: &Self::Finding) -> Status;
+
+    /// The columns after the circuit's name.
+    fn columns(&self) -> Vec<Column>;
+
+    fn cells(&self, report: &Report<Self>) -> Vec<String>;
+
+    fn json(&self, report: &Report<Self>) -> serde_json::Result<String>;
+
+    fn case(&self, report: &Report<Self>) -> Case;
+
+    /// Prints the only circuit's result as text.
+    fn print_in_full(&self, report: &Report<Self>, out: &mut Out) -> io::Result<()>;
+}
+
+pub(super) struct Batch<E> {
+    pub circuits: Vec<PathBuf>,
+    pub sources: Sources,
+    pub options: Options,
+    pub examiner: E,
+}
+
+/// A job's result, ready to be shown by any process.
+#[derive(Serialize, Deserialize)]
+struct Reply {
+    messages: Vec<Message>,
+    /// None if the whole run must stop.
+    row: Option<Row>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Row {
+    status: Status,
+    entry: Option<Entry>,
+    case: Option<Case>,
+}
+
+/// Where the rows go.
+struct Results {
+    listing: Listing,
+    suite: Suite,
+    status: Status,
+    is_stopped: bool,
+}
+
+impl Results {
+    fn add(&mut self, reply: Reply, out: &mut Out) -> io::Result<()> {
+        reply.messages.iter().for_each(Message::show);
+        let Some(row) = reply.row else {
+            self.status = Status::BadInput;
+            self.is_stopped = true;
+            return Ok(());
+        };
+        self.status = Status::of_all([self.status, row.status].into_iter());
+        if let Some(case) = &row.case {
+            self.suite.add(case)?;
+        }
+        row.entry.map_or(Ok(()), |entry| self.listing.add(entry, out))
+    }
+}
+
+impl<E: Examiner> Batch<E> {
+    pub fn run(self, out: &mut Out) -> Outcome {
+        let batch = Arc::new(self);
+        if pool::is_worker() {
+            let runner = Runner::new(batch.clone());
+            pool::serve(|job| runner.run(job), |state| batch.reply(state, runner.messages()))?;
+            return Ok(Status::Fine);
+        }
+        // The report is tried now and made last, so that not even a crash in between leaves a file behind.
+        drop(batch.junit_file()?);
+        let listing = Listing::new(batch.options.format.format, batch.columns(), batch.circuits.len());
+        let mut results = Results { listing, suite: Suite::new(E::NAME), status: Status::Fine, is_stopped: false };
+        match Inputs::gather(&batch)? {
+            Gathered::Ready(inputs) if batch.circuits.len() > 1 => batch.run_in_workers(&inputs, &mut results, out)?,
+            Gathered::Ready(inputs) => {
+                let Answer { found, .. } = Runner::new(batch.clone()).run(&inputs.job(0));
+                batch.add(found, &mut results, out)?;
+            }
+            Gathered::Endless(endless) => {
+                for circuit in &batch.circuits {
+                    let report = Report::cut_short(circuit, format!("time ran out while reading {endless}"));
+                    batch.add(State::Reported(report), &mut results, out)?;
+                }
+            }
+        }
+        results.listing.finish(out)?;
+        if !results.is_stopped
+            && let Some(mut file) = batch.junit_file()?
+        {
+            results.suite.write(&mut file)?;
+            // The report may be bound for standard output too.
+            io::Write::flush(out)?;
+            file.commit()?;
+        }
+        Ok(results.status)
+    }
+
+    fn run_in_workers(&self, inputs: &Inputs, results: &mut Results, out: &mut Out) -> io::Result<()> {
+        let jobs = (0..self.circuits.len()).map(|index| inputs.job(index));
+        let mut pool = Pool::new(jobs, inputs.time_left + WORKER_OVERTIME);
+        for circuit in &self.circuits {
+            if !pool.is_ready_by(results.listing.held_until()) {
+                results.listing.release(out)?;
+            }
+            match pool.next() {
+                Some(Ok(reply)) => results.add(reply, out)?,
+                Some(Err(Loss::OutOfTime)) => {
+                    let report = Report::cut_short(circuit, format!("time ran out on {}", circuit.display()));
+                    self.add(State::Reported(report), results, out)?;
+                }
+                Some(Err(Loss::Died(fate))) => {
+                    let error = Diagnostic::new(format!("the process that checked {} {fate}", circuit.display()))
+                        .help("the system may have had no more memory for it");
+                    self.add(State::Reported(Report::failed(circuit, error)), results, out)?;
+                }
+                None => break,
+            }
+            if results.is_stopped {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Shows a result that this process came to itself.
+    fn add(&self, state: State<E>, results: &mut Results, out: &mut Out) -> io::Result<()> {
+        if let State::Reported(report) = &state
+            && self.is_in_full()
+        {
+            self.examiner.print_in_full(report, out)?;
+        }
+        results.add(self.reply(state, Vec::new()), out)
+    }
+
+    fn is_in_full(&self) -> bool {
+        self.circuits.len() == 1 && self.options.format.format == Format::Text
+    }
+
+    fn reply(&self, state: State<E>, mut messages: Vec<Message>) -> Reply {
+        let report = match state {
+            State::Reported(report) => report,
+            State::Fatal(error) => {
+                messages.push(Message::error(&error));
+                return Reply { messages, row: None };
+            }
+        };
+        if let Some(error) = &report.error {
+            let is_anonymous = self.circuits.len() > 1 && !error.to_string().contains(&report.circuit);
+            let error = if is_anonymous { error.clone().about(&report.circuit) } else { error.clone() };
+            messages.push(Message::error(&error));
+        }
+        let entry = match self.options.format.format {
+            _ if self.is_in_full() => None,
+            Format::Json => Some(Entry::Json(self.examiner.json(&report).expect("a report's keys are strings"))),
+            _ => Some(Entry::Cells([vec![report.circuit.clone()], self.examiner.cells(&report)].concat())),
+        };
+        let case = self.options.junit.is_some().then(|| self.examiner.case(&report));
+        Reply { messages, row: Some(Row { status: report.status(), entry, case }) }
+    }
+
+    fn columns(&self) -> Vec<Column> {
+        let mut names = Column::words("circuit");
+        names.width = self.circuits.iter().map(|path| path.to_string_lossy().width()).fold(names.width, usize::max);
+        std::iter::once(names).chain(self.examiner.columns()).collect()
+    }
+
+    fn junit_file(&self) -> Result<Option<NewFile>> {
+        let named = self.circuits.iter().chain(&self.sources.with).map(PathBuf::as_path);
+        let inputs = named.chain(self.examiner.standard_file());
+        self.options.junit.as_deref().map(|path| NewFile::create(path, inputs)).transpose()
+    }
+}
