@@ -120,8 +120,7 @@ fn suspects_have_names_from_the_source_and_each_explains_something_once() {
 
 #[test]
 fn a_repair_quotes_an_operand_that_has_no_name() {
-    let source = "module adder (input a, b, output s, cout);\nxor (s, a, b);\nand (cout, ~b, b);\nendmodule";
-    let found = Check::new().spec("{cout, s} = a + b").run(&verilog(source)).unwrap();
-    let repair = found.repair.unwrap();
-    assert_eq!((&repair.from[..], &repair.to[..]), ("~", "a"));
+    let source = "module m (input a, b, output y); and (y, a + b, b); endmodule";
+    let repair = Check::new().spec("y = a & b").run(&verilog(source)).unwrap().repair.unwrap();
+    has(&repair.description, &["to `a` in place of the result of `", "+"]);
 }

@@ -20,7 +20,7 @@ use crate::netlist::{GateKind, Net, Netlist};
 use bench::{Bench, Flip, Lanes};
 use edit::{Edit, Pin};
 use sites::{Bit, Copy, Scopes, Site, What};
-use wording::{Wording, spoken};
+use wording::{Term, Wording};
 
 const SUSPECTS: usize = 10;
 /// A place that mends a smaller share of the failures is no suspect.
@@ -79,8 +79,8 @@ struct Lead {
 
 /// An edit that is proved right.
 struct Mend {
-    from: String,
-    to: String,
+    from: Term,
+    to: Term,
     /// Whether those are kinds of gate, and not nets.
     is_kind: bool,
 }
@@ -150,8 +150,8 @@ pub(super) fn find(
                 file: suspect.file.clone(),
                 line: suspect.line,
                 instance: suspect.instance.clone(),
-                from: mend.from.clone(),
-                to: mend.to.clone(),
+                from: mend.from.text.clone(),
+                to: mend.to.text.clone(),
             });
         }
         suspects.push(suspect);
@@ -202,12 +202,12 @@ impl Search<'_> {
                 (_, Some((old, new, bit))) => {
                     let to = bit.map_or_else(|| circuit.net_name(new), |bit| self.scopes.spelled(first.block, bit));
                     let from = Wording::new(circuit, &self.scopes).operand(first.block, old);
-                    return Some(Mend { from, to, is_kind: false });
+                    return Some(Mend { from, to: Term::name(to), is_kind: false });
                 }
                 (_, None) => {
                     let gate = first.flip.gates[0];
                     let (from, to) = (circuit.gate(gate).kind().to_string(), edit.kind(circuit, gate).to_string());
-                    return Some(Mend { from, to, is_kind: true });
+                    return Some(Mend { from: Term::name(from), to: Term::name(to), is_kind: true });
                 }
             }
         }
@@ -315,9 +315,9 @@ impl Search<'_> {
         };
         let repair = lead.mend.as_ref().map(|Mend { from, to, is_kind }| {
             let edit = match site.what {
-                _ if *is_kind => format!("change {description} to `{to}`"),
-                What::Undriven => format!("use {} in place of {description}", spoken(to)),
-                _ => format!("connect {description} to {} in place of {}", spoken(to), spoken(from)),
+                _ if *is_kind => format!("change {description} to {}", to.phrase),
+                What::Undriven => format!("use {} in place of {description}", to.phrase),
+                _ => format!("connect {description} to {} in place of {}", to.phrase, from.phrase),
             };
             if copies > 1 { format!("{edit}, and likewise in all its {copies} copies") } else { edit }
         });

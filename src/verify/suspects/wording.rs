@@ -48,20 +48,22 @@ impl<'a> Wording<'a> {
         self.nearest_named(net).map(|named| self.scopes.full_name(named)).unwrap_or_default()
     }
 
-    /// What `block`'s text has where it reads `net`: a name, or else the expression.
-    pub fn operand(&self, block: u32, net: Net) -> String {
+    /// What `block`'s text has where it reads `net`: a name, or else the operator.
+    pub fn operand(&self, block: u32, net: Net) -> Term {
         let unnamed_driver = self.circuit.driver(net).filter(|_| self.scopes.signal_of(net).is_none());
-        let written = unnamed_driver.and_then(|gate| self.text(gate.stamp().span));
-        written.unwrap_or_else(|| self.scopes.name(block, net))
+        match unnamed_driver.and_then(|gate| self.text(gate.stamp().span)) {
+            Some(text) => Term { phrase: format!("the result of `{text}`"), text },
+            None => Term::name(self.scopes.name(block, net)),
+        }
     }
 
     fn gate(&self, gate: Gate, block: u32) -> String {
-        let kind = gate.kind();
+        let (kind, output) = (gate.kind(), self.scopes.name(block, gate.output()));
         match gate.name() {
             "" => format!("the `{kind}` gate{}", self.destination(block, gate.output())),
-            name if self.is_named(gate.output()) => {
-                format!("the `{kind}` gate `{name}`{}", self.destination(block, gate.output()))
-            }
+            name if self.is_named(gate.output()) => format!("the `{kind}` gate `{name}` that drives `{output}`"),
+            // The bubbles on a drawn gate's inputs share its name, and only their places tell them apart.
+            name if output.starts_with("bubble(") => format!("the `{kind}` gate `{output}` of `{name}`"),
             name => format!("the `{kind}` gate `{name}`"),
         }
     }
@@ -127,10 +129,16 @@ pub(super) fn position_of(name: &str) -> Option<&str> {
     (x.parse::<i64>().is_ok() && y.parse::<i64>().is_ok()).then_some(position)
 }
 
-/// A net's name in a sentence.
-pub(super) fn spoken(name: &str) -> String {
-    match position_of(name) {
-        Some(position) => format!("the wire at {position}"),
-        None => format!("`{name}`"),
+/// A net or a kind of gate that a repair speaks of.
+pub(super) struct Term {
+    pub text: String,
+    /// How it reads in a sentence.
+    pub phrase: String,
+}
+
+impl Term {
+    pub fn name(text: String) -> Term {
+        let phrase = position_of(&text).map_or_else(|| format!("`{text}`"), |at| format!("the wire at {at}"));
+        Term { text, phrase }
     }
 }
