@@ -149,6 +149,8 @@ fn a_quoted_note_may_span_lines() {
     ] {
         assert_eq!(outcome(text), (1, vec![4]), "{text}");
     }
+    let dittos = "a, b, s, note\n1, 1, 0, \"\n1, 0, 0, \"\n0,0,0,\" # as above\n";
+    assert_eq!(outcome(dittos), (2, vec![3]));
     for text in ["a,b,s,note\n1,1,0,\"one\n1,0,0,\n", "a,b,s,note\n1,1,0,\"one\n1,0,0,\n0,0,0,\"two\"\n"] {
         Folder::with("v.csv", text).run("test half-adder --vectors v.csv").refused(&["v.csv:2", "never closed"]);
     }

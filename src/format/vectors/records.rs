@@ -52,6 +52,16 @@ fn closing_quote(text: &str) -> Option<usize> {
     }
 }
 
+/// Whether the cell at the start of `text` is a lone `"` that someone typed for "as above". A program that starts a
+/// quoted cell with a line break puts no space around the quote.
+fn is_ditto(text: &str, delimiter: char) -> bool {
+    let Some(after) = text.trim_start().strip_prefix('"') else { return false };
+    let next = after.trim_start_matches(' ');
+    let ends_cell = next.is_empty() || next.starts_with(delimiter);
+    let is_typed = (text.starts_with(' ') && ends_cell) || (after.starts_with(' ') && starts_comment(next));
+    is_typed && closing_quote(after).is_none()
+}
+
 /// A line and its cells. A quoted cell may carry it on over more lines, which are joined by spaces.
 #[derive(Clone, Default)]
 pub(super) struct Record {
@@ -168,7 +178,9 @@ impl Record {
         let mut rest = Some(&self.text[..]);
         while let Some(mut text) = rest {
             let mut cell = String::new();
-            if let Some(inside) = text.trim_start_matches([' ', '\u{a0}']).strip_prefix('"') {
+            if let Some(inside) = text.trim_start_matches([' ', '\u{a0}']).strip_prefix('"')
+                && !is_ditto(text, delimiter)
+            {
                 let end = closing_quote(inside);
                 if end.is_none() {
                     self.open_quote = Some(cells.len());
