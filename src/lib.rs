@@ -1,8 +1,8 @@
 //! A gate-level simulator of adder and subtractor circuits.
 //!
 //! Everything meets in a [`Netlist`]. Make one from a [`Recipe`], with a [`Builder`], or from a file with [`load`].
-//! Then run it in a [`Simulator`], list it as a [`TruthTable`], count it with [`Stats`], prove it with a [`Check`]
-//! or write it with [`export`].
+//! Then run it in a [`Simulator`], list it as a [`TruthTable`], count it with [`Stats`], test it against [`Vectors`],
+//! prove it with a [`Check`] or write it with [`export`]. [`Calc`] works one sum on gates.
 //!
 //! ```
 //! use carrychain::{Recipe, Stats, TruthTable};
@@ -50,6 +50,8 @@ pub use cli::run as run_command;
 pub use diagnostic::{Diagnostic, Place, Result};
 pub use format::{ExportFormat, Loader, export, load};
 pub use netlist::{Builder, Delay, Gate, GateKind, Net, Netlist, Port};
-pub use number::{Bits, Encoding, Trit};
+pub use number::{Bits, Encoding, Radix, Trit};
 pub use sim::{Change, Delays, Simulator};
-pub use verify::{Check, Figure, Method, Metrics, Repair, Suspect, Verdict, Verification};
+pub use verify::{
+    Check, Figure, Method, Metrics, Mismatch, Repair, Suspect, Tested, Vector, Vectors, Verdict, Verification,
+};

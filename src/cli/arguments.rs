@@ -4,17 +4,19 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use foldhash::HashSet;
 
 use super::failure::warn;
 use super::files::Rereadable;
+use crate::analysis::run;
 use crate::arith::{Kind, Network, Recipe};
 use crate::diagnostic::{self, Diagnostic, Result, words};
-use crate::format::vectors::{self, VectorFile};
 use crate::format::{Loader, text};
 use crate::netlist::{Netlist, Port};
 use crate::number::literal::Radix;
 use crate::number::{Bits, Encoding};
 use crate::sim::Delays;
+use crate::verify;
 
 #[derive(Args, Clone, Default)]
 pub(super) struct Sources {
@@ -136,25 +138,33 @@ impl Vectors {
         self.vectors.as_deref().map(Rereadable::new).transpose()
     }
 
-    pub fn open<'a>(
-        &self,
-        source: &'a Rereadable,
-        netlist: &'a Netlist,
-        given: &'a [(&'a Port, Bits)],
-    ) -> Result<VectorFile<'a>> {
-        let radix = self.radix.map(|name| [Radix::Binary, Radix::Decimal, Radix::Hex][name as usize]);
-        VectorFile::open(&source.path, netlist, &vectors::Options { name: &source.name, radix, given })
+    /// The vectors in `source`, read as the options say.
+    pub fn of(&self, source: &Rereadable) -> verify::Vectors {
+        let vectors = verify::Vectors::new(&source.path).named(&source.name);
+        match self.radix {
+            Some(RadixName::Binary) => vectors.radix(Radix::Binary),
+            Some(RadixName::Decimal) => vectors.radix(Radix::Decimal),
+            Some(RadixName::Hex) => vectors.radix(Radix::Hex),
+            None => vectors,
+        }
     }
 }
 
 /// Reads arguments of the form `a=5`.
 pub(super) fn assignments<'a>(netlist: &'a Netlist, arguments: &[String]) -> Result<Vec<(&'a Port, Bits)>> {
+    let mut noted = HashSet::default();
     let read = |argument: &String| {
         let (name, value) = argument.rsplit_once('=').ok_or_else(|| {
             Diagnostic::new(format!("`{}` does not give an input a value", words::clip(argument)))
                 .help("write it like `a=5`")
         })?;
         let port = netlist.input(name)?;
+        // The note comes first, since it may explain why the value does not fit.
+        if let Some(note) = run::binary_note(port, value)
+            && noted.insert(port.name())
+        {
+            warn(&note);
+        }
         Ok((port, port.parse(value)?))
     };
     arguments.iter().map(read).collect()

@@ -10,7 +10,6 @@ use super::files::NewFile;
 use super::output::{FormatArg, Out};
 use super::printer::Printer;
 use crate::analysis::run::{self, Run};
-use crate::diagnostic::Diagnostic;
 use crate::format::vcd::Waveforms;
 use crate::format::vectors::VectorFile;
 use crate::netlist::{Netlist, Port};
@@ -89,12 +88,11 @@ impl Sim {
             .transpose()?;
         let netlist = self.circuit.load()?;
         file.iter().try_for_each(|file| file.spare(&netlist))?;
-        // The note comes first, since it may explain why a value does not fit.
-        self.binary_notes(&netlist).for_each(|note| warn(&note));
         let given = assignments(&netlist, &self.inputs)?;
         let source = self.vectors.source()?;
-        let stimuli = match &source {
-            Some(source) => Stimuli::File(Box::new(self.vectors.open(source, &netlist, &given)?)),
+        let vectors = source.as_ref().map(|source| self.vectors.of(source));
+        let stimuli = match &vectors {
+            Some(vectors) => Stimuli::File(Box::new(vectors.table(&netlist, &given)?)),
             None => Stimuli::Listed(listed_vectors(&netlist, &given)),
         };
 
@@ -142,14 +140,6 @@ impl Sim {
         let warning = run.finish().map_err(|oscillation| Failure(Status::Failed, oscillation))?;
         warning.iter().for_each(warn);
         Ok(Status::Fine)
-    }
-
-    /// One for each port that is given a decimal value that looks binary.
-    fn binary_notes(&self, netlist: &Netlist) -> impl Iterator<Item = Diagnostic> {
-        netlist.inputs().filter_map(|port| {
-            let mut values = self.inputs.iter().filter_map(|input| input.strip_prefix(port.name())?.strip_prefix('='));
-            values.find_map(|value| run::binary_note(port, value))
-        })
     }
 }
 

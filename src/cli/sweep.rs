@@ -107,7 +107,8 @@ impl Sweep {
             run(&stimulus, &Progress::new(stimulus.count()));
             return Ok(());
         };
-        let file = self.vectors.open(&source, netlist, &[])?;
+        let vectors = self.vectors.of(&source);
+        let file = vectors.table(netlist, &[])?;
         let (progress, mut listed, mut left) = (Progress::new(file.rows), Listed::default(), file.rows);
         let portion = LANES * (4096 / (netlist.input_bits() + 1)).clamp(1, 32);
         file.for_each(|row| {

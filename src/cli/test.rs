@@ -15,11 +15,10 @@ use super::listing::Column;
 use super::output::{BAD, Format, GOOD, Out};
 use super::sheet::Sheet;
 use crate::diagnostic::{Diagnostic, Result, words};
-use crate::format::digital::TestCases;
-use crate::format::vectors::Row;
 use crate::format::{cell, extension};
 use crate::netlist::{Netlist, Port};
-use crate::verify::rows::{self, Checker, Mismatch, Values};
+use crate::verify;
+use crate::verify::rows::{self, Mismatch, Values};
 
 /// Check circuits against rows of inputs and expected outputs
 ///
@@ -131,30 +130,15 @@ impl Examiner for Test {
         so_far: &dyn Fn(rows::Outcome),
     ) -> Result<rows::Outcome> {
         let circuit = context.circuit;
-        let mut checker = Checker::new(netlist);
-        let mut check = |row: &Row| checker.check_by(context.end, row, so_far);
-        match source.as_ref().map_or(circuit, |source| &source.path) {
-            path if extension(path) == "dig" => {
-                let cases = TestCases::read(path)?;
-                require_outputs(netlist, &path.display().to_string(), &cases.columns(), context)
-                    .or_else(|error| cases.for_each(netlist, |_| false).and(Err(error)))?;
-                cases.for_each(netlist, check)?;
+        let vectors = match source {
+            Some(source) => self.vectors.of(source),
+            None if extension(circuit) == "dig" => verify::Vectors::new(circuit),
+            None => {
+                let error = Diagnostic::new(format!("there is nothing to test {} against", circuit.display()));
+                return Err(error.help("give `--vectors FILE`"));
             }
-            _ => {
-                let source = source.as_ref().ok_or_else(|| {
-                    Diagnostic::new(format!("there is nothing to test {} against", circuit.display()))
-                        .help("give `--vectors FILE`")
-                })?;
-                let file = self.vectors.open(source, netlist, &[])?;
-                require_outputs(netlist, &source.name, &file.outputs().map(Port::name).collect(), context)?;
-                file.for_each::<Diagnostic>(|row| Ok(check(row)))?;
-            }
-        }
-        let outcome = checker.outcome;
-        if outcome.passed + outcome.failed == 0 && !outcome.timed_out {
-            return Err(Diagnostic::new(format!("the tests of {} have no rows", circuit.display())));
-        }
-        Ok(outcome)
+        };
+        vectors.check_by(context.end, netlist, &mut |warning| context.warn(&warning), so_far)
     }
 
     fn nothing_found() -> rows::Outcome {
@@ -212,17 +196,4 @@ impl Examiner for Test {
         };
         out.line(format!("{name}: {result}"))
     }
-}
-
-/// Warns of the outputs that the file `name` does not check, and fails if that is all of them.
-fn require_outputs(netlist: &Netlist, name: &str, checked: &foldhash::HashSet<&str>, context: &Context) -> Result<()> {
-    let unchecked: Vec<&str> = netlist.outputs().map(Port::name).filter(|name| !checked.contains(name)).collect();
-    if unchecked.len() == netlist.outputs().len() {
-        let error = Diagnostic::new(format!("{name} has no column for an output, so it checks nothing"));
-        return Err(error.help(format!("the outputs are {}", words::list(unchecked))));
-    }
-    if !unchecked.is_empty() {
-        context.warn(&Diagnostic::new(format!("{name} does not check {}", words::list(unchecked))));
-    }
-    Ok(())
 }

@@ -10,11 +10,15 @@ use super::{Bits, Encoding, Signed, Trit};
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::limits;
 
-/// How to read digits that carry no prefix.
+/// How to read digits that do not say their base.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Radix {
+#[non_exhaustive]
+pub enum Radix {
+    /// Base 2.
     Binary,
+    /// Base 10.
     Decimal,
+    /// Base 16.
     Hex,
 }
 

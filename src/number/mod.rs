@@ -9,4 +9,5 @@ pub(crate) mod random;
 pub use bits::{Bits, Trit};
 pub use encoding::Encoding;
 pub(crate) use encoding::Signed;
+pub use literal::Radix;
 pub(crate) use random::Random;

@@ -13,8 +13,11 @@ pub(crate) mod rows;
 pub(crate) mod snapshot;
 mod spec;
 mod suspects;
+mod vectors;
 
 pub use check::{Check, Verdict, Verification};
 pub use metrics::{Figure, Metrics};
 pub use prove::Method;
+pub use rows::Mismatch;
 pub use suspects::{Repair, Suspect};
+pub use vectors::{Tested, Vector, Vectors};

@@ -22,21 +22,44 @@ pub(crate) fn by_port<'a>(ports: impl Iterator<Item = &'a Port>, mut bits: &[Tri
     ports.filter_map(|port| Some((port.name().into(), bits.split_off(..port.width())?.into()))).collect()
 }
 
+/// A row on which a circuit gave a wrong output, or never settled.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Mismatch {
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The row's line in its file, counted from 1.
     pub line: usize,
-    pub inputs: Values,
+    pub(crate) inputs: Values,
     /// Only the outputs that are wrong.
-    pub expected: Values,
-    pub actual: Values,
-    /// Present if the circuit never settled.
+    pub(crate) expected: Values,
+    pub(crate) actual: Values,
+    /// Says which nets kept changing, if the circuit never settled.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub oscillation: Option<String>,
 }
 
 impl Mismatch {
+    /// The value that the row gave an input.
+    pub fn input(&self, name: &str) -> Option<&Bits> {
+        self.inputs.get(name)
+    }
+
+    /// The names of the outputs that were wrong.
+    pub fn wrong_outputs(&self) -> impl Iterator<Item = &str> {
+        self.expected.keys().map(String::as_str)
+    }
+
+    /// What the row expected of an output that was wrong.
+    pub fn expected(&self, name: &str) -> Option<&Bits> {
+        self.expected.get(name)
+    }
+
+    /// What the circuit gave at an output that was wrong.
+    pub fn actual(&self, name: &str) -> Option<&Bits> {
+        self.actual.get(name)
+    }
+
     /// Compares `actual` with the row. `agree` judges one expected bit against one actual bit.
-    pub fn of(netlist: &Netlist, row: &Row, actual: &[Trit], agree: fn(Trit, Trit) -> bool) -> Mismatch {
+    pub(crate) fn of(netlist: &Netlist, row: &Row, actual: &[Trit], agree: fn(Trit, Trit) -> bool) -> Mismatch {
         let (mut expected, mut actual) =
             (by_port(netlist.outputs(), &row.expected), by_port(netlist.outputs(), actual));
         expected.retain(|name, bits| !bits.iter().zip(actual[name].iter()).all(|(&wanted, &got)| agree(wanted, got)));

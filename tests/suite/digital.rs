@@ -1,6 +1,8 @@
 //! Digital's circuits and test cases.
 
-use carrychain::{Check, Verdict};
+use std::time::Duration;
+
+use carrychain::{Check, Vectors, Verdict};
 
 use crate::support::{Folder, has, parse};
 
@@ -224,6 +226,14 @@ fn a_label_stays_a_name_in_waveforms() {
     for name in ["\\$_end", "a_$_end_b", "\\$var", "\\#5", "\\x[y", "____", "_____1", "y$_end"] {
         assert!(header.find_var(&["\\$_end", name]).is_some(), "{name} in\n{text}");
     }
+}
+
+#[test]
+fn the_library_keeps_what_it_found_when_a_test_case_never_ends() {
+    let folder = Folder::with("t.dig", adder("a s\n1 1\n2 3\nwhile (1)\nend while"));
+    let vectors = Vectors::new(folder.path("t.dig")).timeout(Duration::from_millis(500));
+    let tested = vectors.check(&crate::support::build("adder:4")).unwrap();
+    assert_eq!((tested.passed, tested.failed, tested.timed_out), (1, 1, true));
 }
 
 #[test]

@@ -1,6 +1,10 @@
 //! Vector files, however they were saved, and `test`.
 
-use crate::support::{Folder, has};
+use std::ops::ControlFlow;
+
+use carrychain::{Radix, Vectors};
+
+use crate::support::{Folder, build, has};
 
 const CLEAN: &str = "a,b,sub,s\n0011,0101,1,1110\n1111,0010,0,0001\n1010,0001,0,1011\n";
 
@@ -196,4 +200,28 @@ fn a_cell_may_say_its_base_but_bare_hexadecimal_is_not_guessed() {
     folder.write("v.csv", "a,b,cin,s\n1b,2,0,1d\n");
     folder.run("test adder:8 --vectors v.csv").refused(&["--radix hex"]);
     folder.run("test adder:8 --vectors v.csv --radix hex").ok();
+}
+
+#[test]
+fn the_library_reads_and_checks_a_file_as_the_command_does() {
+    let folder = Folder::with("v.csv", "a,b,cin,s\n10,1,0,11\n10,10,0,101\n");
+    let adder = build("adder:8");
+    let vectors = Vectors::new(folder.path("v.csv"));
+    has(vectors.check(&adder).unwrap_err().message(), &["binary or decimal"]);
+
+    let vectors = vectors.radix(Radix::Binary);
+    let tested = vectors.check(&adder).unwrap();
+    assert_eq!((tested.passed, tested.failed, tested.timed_out), (1, 1, false));
+    has(tested.warnings[0].message(), &["does not check `cout`"]);
+    let failure = &tested.failures[0];
+    let values = [failure.input("b"), failure.expected("s"), failure.actual("s")];
+    assert_eq!((failure.line, values.map(|bits| bits.unwrap().to_u128().unwrap())), (3, [2, 5, 4]));
+
+    let mut seen = Vec::new();
+    let first_only = vectors.for_each(&adder, |vector| {
+        let values = [vector.input("a"), vector.expected("s"), vector.expected("cout")];
+        seen.push((vector.line, values.map(|bits| bits.unwrap().to_u128())));
+        ControlFlow::Break(())
+    });
+    assert_eq!((first_only, seen), (Ok(()), vec![(2, [Some(2), Some(3), None])]));
 }
