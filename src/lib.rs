@@ -31,9 +31,13 @@ mod cli;
 mod diagnostic;
 mod draw;
 mod format;
+#[allow(dead_code)]
+mod lang;
 mod limits;
 mod netlist;
 mod number;
+#[allow(dead_code)]
+mod rtl;
 mod sim;
 mod verify;
 #[cfg(feature = "view")]

@@ -101,13 +101,6 @@ impl Diagnostic {
         self
     }
 
-    /// Forgets the first `lines` lines of the text, which the user did not write.
-    pub(crate) fn without_lines(mut self, lines: usize) -> Self {
-        self.0.labels.retain(|label| label.place.as_ref().is_some_and(|place| place.line > lines));
-        self.0.labels.iter_mut().flat_map(|label| &mut label.place).for_each(|place| place.line -= lines);
-        self
-    }
-
     /// What is wrong, in one sentence.
     pub fn message(&self) -> &str {
         &self.0.message

@@ -5,8 +5,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{aiger, bench, blif, digital, hdl, logisim, text, verilog};
+use super::{aiger, bench, blif, digital, hdl, logisim, text};
 use crate::diagnostic::{Diagnostic, Result, Sources, words};
+use crate::lang::verilog;
 use crate::limits::Deadline;
 use crate::netlist::{Builder, Netlist};
 
@@ -54,7 +55,7 @@ impl Format {
 const TELLING_BYTES: usize = 1 << 16;
 
 /// What a reader gives.
-pub(super) struct Loaded {
+pub(crate) struct Loaded {
     pub builder: Builder,
     pub warnings: Vec<Diagnostic>,
     pub time_unit: Option<i8>,
@@ -155,11 +156,6 @@ impl Loader {
         self.parse_as(format_of(path, &bytes)?, path, bytes, sources)
     }
 
-    /// Reads Verilog that comes from no file.
-    pub(crate) fn parse_verilog(&self, name: &str, text: String) -> Result<Netlist> {
-        self.parse_as(Format::Verilog, Path::new(name), text.into(), &mut Sources::default())
-    }
-
     /// Fails if another top was asked for than `name`, the only circuit in `origin`.
     pub(crate) fn require_top(&self, name: &str, origin: impl Display) -> Result<()> {
         match &self.top {
@@ -198,7 +194,7 @@ impl Loader {
     fn read(&self, format: Format, path: &Path, bytes: Vec<u8>, sources: &mut Sources) -> Result<Loaded> {
         let (file, name) = (path.display().to_string(), path.file_stem().unwrap_or_default().to_string_lossy());
         match format {
-            Format::Verilog => verilog::read(path, text::decode(bytes), self, sources),
+            Format::Verilog => verilog::read(path, text::decode(bytes), self.top.as_deref(), &self.with, sources),
             _ if !self.with.is_empty() => {
                 Err(Diagnostic::new(format!("{file} is not Verilog, so it takes no other sources")))
             }

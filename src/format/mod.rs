@@ -17,9 +17,9 @@ mod nesting;
 pub(crate) mod text;
 pub(crate) mod vcd;
 pub(crate) mod vectors;
-pub(crate) mod verilog;
+mod verilog;
 mod xml;
 
 pub use export::{ExportFormat, export};
+pub(crate) use load::{Loaded, extension, is_circuit_file, with_deep_stack};
 pub use load::{Loader, load};
-pub(crate) use load::{extension, is_circuit_file, with_deep_stack};

@@ -34,6 +34,15 @@ pub(super) struct Instance {
     pub first_output: Net,
 }
 
+/// A net of which a reader wants to know whether it can be x, once all instances have been copied in.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Watch {
+    pub net: Net,
+    pub span: Span,
+    /// Open nets that are to carry the answer.
+    pub rails: Option<[Net; 2]>,
+}
+
 /// Which gates survive [`Builder::finish`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Keep {
@@ -76,6 +85,9 @@ pub struct Builder {
     /// The deepest nesting of instances below this builder.
     height: usize,
     error: Option<Diagnostic>,
+    pub(crate) watches: Vec<Watch>,
+    /// Whether any instance has a watch, however deep.
+    has_nested_watches: bool,
     pub(crate) inputs: Vec<Port>,
     pub(crate) outputs: Vec<Port>,
     pub(crate) stamp: Stamp,
@@ -101,6 +113,8 @@ impl Builder {
             nested: (0, 0),
             height: 0,
             error: None,
+            watches: Vec::new(),
+            has_nested_watches: false,
             inputs: Vec::new(),
             outputs: Vec::new(),
             stamp: Stamp::default(),
@@ -283,6 +297,7 @@ impl Builder {
         if self.has_room(gates, parts) {
             self.nested = (self.nested.0 + gates, self.nested.1 + parts);
             self.has_delays |= module.has_delays;
+            self.has_nested_watches |= module.has_watches();
             let outer = self.enter(name, module.module_name());
             let block = std::mem::replace(&mut self.stamp.block, outer);
             self.instances.push(Instance { module: module.clone(), block, inputs, first_output });
@@ -295,6 +310,10 @@ impl Builder {
         let Node::Gate(gate) = self.nodes[net.index()] else { return None };
         let gate = &self.gates[gate as usize];
         Some((gate.kind, gate.inputs(&self.pins)))
+    }
+
+    pub(crate) fn has_watches(&self) -> bool {
+        self.has_nested_watches || !self.watches.is_empty()
     }
 
     pub(crate) fn instance_count(&self) -> usize {
@@ -359,7 +378,8 @@ impl Builder {
     /// Gates and parts once flattened. A part is roughly 16 bytes.
     fn size(&self) -> (usize, usize) {
         let lists = (self.pins.len() + self.signal_nets.len()) / 4 + self.names.bytes() / 16;
-        let records = 2 * (self.blocks.len() + self.signals.len() + self.inputs.len() + self.outputs.len());
+        let records =
+            2 * (self.blocks.len() + self.signals.len() + self.inputs.len() + self.outputs.len() + self.watches.len());
         (self.gates.len() + self.nested.0, self.nodes.len() + lists + records + self.nested.1)
     }
 

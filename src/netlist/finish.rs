@@ -83,7 +83,7 @@ impl Builder {
     }
 
     /// For each net, the one at the far end of its aliases. A ring of aliases is one undriven net.
-    fn roots(&self) -> Vec<Net> {
+    pub(crate) fn roots(&self) -> Vec<Net> {
         const UNSEEN: Net = Net(u32::MAX);
         const ON_PATH: Net = Net(u32::MAX - 1);
         let mut roots = vec![UNSEEN; self.nodes.len()];

@@ -7,12 +7,12 @@ use foldhash::HashMap;
 
 use super::builder::{Instance, Node};
 use super::gate::GateData;
-use super::{Block, Builder, Direction, Net, Signal, Stamp};
+use super::{Block, Builder, Direction, Net, Signal, Stamp, Watch};
 use crate::diagnostic::Result;
 
 impl Builder {
     /// Replaces each instance by its module's gates, in time linear in the result.
-    pub(super) fn flatten(&mut self) -> Result<()> {
+    pub(crate) fn flatten(&mut self) -> Result<()> {
         // The roots keep every module alive, so that an address names one module throughout.
         let roots = std::mem::take(&mut self.instances);
         let mut waiting: VecDeque<Instance> = roots.iter().cloned().collect();
@@ -85,6 +85,11 @@ impl Builder {
             block: block(signal.block),
             first_net: signal.first_net + signal_base,
             ..*signal
+        }));
+        self.watches.extend(module.watches.iter().map(|watch| Watch {
+            net: net(&watch.net),
+            span: watch.span,
+            rails: watch.rails.map(|rails| rails.each_ref().map(net)),
         }));
         waiting.extend(module.instances.iter().map(|inner| Instance {
             module: inner.module.clone(),

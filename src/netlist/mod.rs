@@ -20,14 +20,13 @@ use indexmap::IndexMap;
 use crate::diagnostic::{Diagnostic, Place, Result, Sources, words};
 
 pub use builder::Builder;
-pub(crate) use builder::Keep;
+pub(crate) use builder::{Keep, Watch};
 use gate::GateData;
 pub use gate::{Delay, GateKind, Net};
 pub(crate) use gate::{Op, Role, Stamp};
 pub(crate) use graph::Fanout;
 pub(crate) use hierarchy::{Contents, Pin};
-use names::Names;
-pub(crate) use names::{Block, Bounds, Direction, Signal, bit_name};
+pub(crate) use names::{Block, Bounds, Direction, Name, Names, Signal, bit_name};
 pub(crate) use origin::Borrowed;
 pub use port::Port;
 pub(crate) use port::indexed;

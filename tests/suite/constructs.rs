@@ -6,9 +6,15 @@ pub struct Construct {
     /// The items of `top`, then any other modules after a line with `//`.
     body: &'static str,
     oracle: fn(i64, i64, i64) -> i64,
+    /// Whether Icarus Verilog reads it, and as the standard says.
+    pub in_icarus: bool,
 }
 
 impl Construct {
+    const fn not_in_icarus(self) -> Construct {
+        Construct { in_icarus: false, ..self }
+    }
+
     pub fn source(&self) -> String {
         let (items, others) = self.body.split_once("//\n").unwrap_or((self.body, ""));
         format!("{others}\nmodule top (input [3:0] a, b, input c, output [7:0] y);\n{items}\nendmodule\n")
@@ -16,7 +22,7 @@ impl Construct {
 }
 
 const fn case(body: &'static str, oracle: fn(i64, i64, i64) -> i64) -> Construct {
-    Construct { body, oracle }
+    Construct { body, oracle, in_icarus: true }
 }
 
 fn signed(nibble: i64) -> i64 {
@@ -135,6 +141,22 @@ pub const CONSTRUCTS: &[Construct] = &[
     ),
     case("typedef logic signed [3:0] word; word p; assign p = a; assign y = p + int'(b);", |a, b, _| signed(a) + b),
     case("wire [2:5] w = a; assign y = $size(w) + 8 * $left(w) + 32 * $high(b) + $low(w) - $right(w);", |_, _, _| 4 + 16 + 96 + 2 - 5),
+    case("plus #(.K(1'b1 << 2), .M('1), .N(2'd3 + 2'd3)) u (a, y);//\nmodule plus #(parameter [3:0] K = 0, M = 0, parameter int N = 0) (input [3:0] a, output [7:0] y); assign y = a + K + M + N; endmodule", |a, _, _| a + 4 + 15 + 6),
+    case("plus u (a, y); defparam u.K = ~1'b0, u.W = 2'd3 + 2'd2;//\nmodule plus (input [3:0] a, output [7:0] y); parameter [3:0] W = 1; parameter [W-1:0] K = 0; assign y = a + K; endmodule", |a, _, _| a + 31),
+    case("plus #(2'd3 + 2'd3) u (a, y);//\nmodule plus #(parameter K = 0) (input [3:0] a, output [7:0] y); assign y = a + K; endmodule", |a, _, _| a + 2).not_in_icarus(),
+    case("function automatic int sum(input [3:0] p, q); int n; bit [1:0] k; n = n + p + q + k; return n; endfunction assign y = sum(a, b);", |a, b, _| a + b),
+    case("function automatic bit [3:0] some(input p); if (p) some = 9; endfunction bit [1:0] idle; int zero; assign y = some(c) + idle + zero;", |_, _, c| 9 * c),
+    case("bit [3:0] t; always @* t = {a[1:0], 2'bx1}; assign y = t;", |a, _, _| 4 * (a & 3) + 1),
+    case("reg [7:0] r; always @* begin : b1 integer i; reg k; for (i = 0; i < 4; i = i + 1) begin : b2 reg carry; if (i == 0) carry = c; {carry, r[i]} = a[i] + b[i] + carry; k = carry; end r[7:4] = k; end assign y = r;", |a, b, c| a + b + c),
+    case("function [3:0] turned(input [3:0] v); integer i; for (i = 0; i < 4; i = i + 1) turned = {turned[2:0], v[i]}; endfunction assign y = {turned(a), turned(b)};", |a, b, _| 16 * mirrored(a) + mirrored(b)),
+    case("wire [1:0] t; wire u = t[0] & c; assign y = {t === 2'b0x, t !== 2'bx, u === 1'bx, (c ? 1'bx : a[0]) === 1'bx, u === a[0]}; assign t = 2'b0x;", |a, _, c| 24 + 6 * c + i64::from(c == 0 && a & 1 == 0)),
+    case("wire t, floats; reg unset; give g (t); assign y = {t === 1'bx, floats === 1'bx, unset === 1'bx, ~floats === 1'bx, a / b === 4'bx};//\nmodule give (output o); assign o = 1'bx; endmodule", |_, b, _| 16 + 4 + 2 + i64::from(b == 0)),
+    case("wire [1:0] t = {c, 1'bx}; reg [7:0] r; always @* begin case (t) 2'b1x: r = 1; 2'b0x: r = 2; default: r = 3; endcase casex ({a[0], 1'bx}) 2'b11: r = r + 4; endcase end assign y = r;", |a, _, c| 2 - c + 4 * (a & 1)),
+    case(r#"wire [55:0] text = "\n\t\\\"\101\7z"; assign y = a < 7 ? text[8 * a +: 8] : $bits("\n\12");"#, |a, _, _| *[122, 7, 65, 34, 92, 9, 10].get(a as usize).unwrap_or(&16)),
+    case("reg [7:0] r; integer i; always @* for (i = 0; i < 8; i = i + 1) if (i < 4) r[i] = &a[i:0]; else r[i] = i > 4 && |b[i-5:0]; assign y = r;", |a, b, _| {
+        (0..4).map(|i| i64::from(a & ((2 << i) - 1) == (2 << i) - 1) << i | i64::from(b & ((1 << i) - 1) != 0) << (i + 4)).sum()
+    })
+    .not_in_icarus(),
     case("assign y = c ? '1 : a + 4'sb1110 + 'd1;", |a, _, c| if c == 1 { 255 } else { a + 15 }),
 ];
 

@@ -28,6 +28,7 @@ mod peers;
 mod pictures;
 mod proofs;
 mod random;
+mod semantics;
 mod simulation;
 mod support;
 mod suspects;

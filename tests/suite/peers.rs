@@ -30,7 +30,7 @@ fn same_table(source: &str, width: usize) {
 #[test]
 #[ignore = "needs iverilog"]
 fn each_construct_gives_icarus_table() {
-    CONSTRUCTS.iter().for_each(|construct| same_table(&construct.source(), 8));
+    CONSTRUCTS.iter().filter(|construct| construct.in_icarus).for_each(|construct| same_table(&construct.source(), 8));
 }
 
 fn expression(random: &mut Random, depth: usize) -> String {

@@ -1,0 +1,3 @@
+//! Hardware languages, from their text to the word-level form of [`rtl`](crate::rtl).
+
+pub(crate) mod verilog;

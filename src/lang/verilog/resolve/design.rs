@@ -1,0 +1,127 @@
+//! The modules of a circuit, each built once per set of parameters.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use indexmap::{IndexMap, IndexSet};
+
+use super::super::ast::{Module, Name};
+use super::super::lexer::{Symbol, Symbols};
+use super::super::library::Library;
+use super::parameter::Override;
+use super::{Front, Resolver};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::format::Loaded;
+use crate::limits;
+use crate::netlist::Builder;
+use crate::rtl::{self, Context, Lowering, PortShape, Word};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Variant {
+    module: Symbol,
+    overrides: Vec<Override>,
+}
+
+/// A module as its instances see it.
+pub(super) struct Built {
+    pub rtl: rtl::Built,
+    pub port_names: IndexSet<Symbol>,
+    /// What inputs take when an instance does not name them.
+    pub defaults: HashMap<Symbol, Word>,
+}
+
+/// A module that has just been lowered.
+struct Lowered {
+    builder: Builder,
+    ports: Vec<PortShape>,
+    defaults: HashMap<Symbol, Word>,
+}
+
+pub(super) struct Design<'a> {
+    pub modules: &'a IndexMap<Symbol, Module>,
+    pub symbols: &'a Symbols,
+    pub context: &'a Context,
+    pub time_unit: Option<i8>,
+    /// None while the module is being built.
+    built: RefCell<HashMap<Variant, Option<Rc<Built>>>>,
+    open_modules: Cell<usize>,
+}
+
+/// Builds `top`, where `used` are the modules below it.
+pub(in super::super) fn design(library: Library, top: Symbol, used: &[Symbol]) -> Result<Loaded> {
+    let used = || used.iter().map(|name| &library.modules[name]);
+    let has_reals = used().any(|module| module.traits.has_reals);
+    let scales = used().filter_map(|module| module.settings.timescale);
+    let time_unit = scales.map(|scale| if has_reals { scale.precision } else { scale.unit }).min();
+    let bytes = used().map(|module| library.stream.sources.text(module.span).map_or(0, str::len)).sum();
+    let (builder, context) = Context::circuit(bytes, |context| {
+        let design = Design::new(&library.modules, &library.stream.symbols, context, time_unit);
+        design.built.borrow_mut().insert(Variant { module: top, overrides: Vec::new() }, None);
+        Ok(design.lower(&library.modules[&top], &[])?.builder)
+    })?;
+    Ok(Loaded { builder, warnings: [library.notes, context.take_warnings()].concat(), time_unit })
+}
+
+impl<'a> Design<'a> {
+    pub fn new(
+        modules: &'a IndexMap<Symbol, Module>,
+        symbols: &'a Symbols,
+        context: &'a Context,
+        time_unit: Option<i8>,
+    ) -> Design<'a> {
+        Design { modules, symbols, context, time_unit, built: RefCell::default(), open_modules: Cell::new(0) }
+    }
+
+    pub fn variant(&self, name: Name, overrides: Vec<Override>) -> Result<Rc<Built>> {
+        let key = Variant { module: name.symbol, overrides };
+        let refuse = |why: &str| Diagnostic::at(name.span, format!("module `{}` {why}", &self.symbols[name.symbol]));
+        match self.built.borrow().get(&key) {
+            Some(Some(built)) => return Ok(built.clone()),
+            Some(None) => return Err(refuse("contains itself")),
+            None if self.open_modules.get() > limits::NESTING => {
+                return Err(refuse(&format!("is nested more than {} deep", limits::NESTING)));
+            }
+            None => {}
+        }
+        self.built.borrow_mut().insert(key.clone(), None);
+        let module = &self.modules[&name.symbol];
+        self.context.spend(20_000 + 50 * module.items.len(), name.span)?;
+        let Lowered { builder, ports, defaults } = self.lower(module, &key.overrides)?;
+        let port_names = module.ports.iter().map(|port| port.symbol).collect();
+        let built = Rc::new(Built { rtl: rtl::Built { builder: Arc::new(builder), ports }, port_names, defaults });
+        self.built.borrow_mut().insert(key, Some(built.clone()));
+        Ok(built)
+    }
+
+    fn lower(&self, module: &Module, overrides: &[Override]) -> Result<Lowered> {
+        if let Some(error) = &module.error {
+            return Err(error.clone());
+        }
+        self.open_modules.set(self.open_modules.get() + 1);
+        let mut builder = Builder::new(&self.symbols[module.name.symbol]);
+        let mut rtl = Lowering::new(self.context, &mut builder);
+        let mut resolver = Resolver { front: &mut Front::new(self, Some(module)), rtl: &mut rtl };
+        resolver.declare_block(&module.items, overrides)?;
+        let ports = resolver.make_nets(module)?;
+        let defaults = resolver.port_defaults(&module.items)?;
+        match &module.table {
+            Some(rows) => resolver.table(module.name, rows, &ports)?,
+            None => resolver.items()?,
+        }
+        rtl.finish()?;
+        self.open_modules.set(self.open_modules.get() - 1);
+        Ok(Lowered { builder, ports, defaults })
+    }
+
+    /// The width that each of `overrides` is assigned to, where its parameter has a type that can be worked out.
+    pub fn parameter_widths(&self, module: &Module, overrides: &[Override]) -> Vec<Option<usize>> {
+        let mut builder = Builder::new("");
+        let mut rtl = Lowering::new(self.context, &mut builder);
+        let mut resolver = Resolver { front: &mut Front::new(self, Some(module)), rtl: &mut rtl };
+        // Whatever is wrong with the declarations is found again when the module is built.
+        _ = resolver.declare_items(&module.items, overrides);
+        overrides.iter().map(|given| resolver.parameter_width(given.name)).collect()
+    }
+}

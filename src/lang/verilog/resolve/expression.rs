@@ -1,0 +1,261 @@
+//! Expressions, and the warnings that their widths earn.
+
+use super::super::ast::{Call, Cast, Chain, Expr, Form, Literal};
+use super::super::operand::Operand;
+use super::super::operators::{Infix, Prefix};
+use super::Resolver;
+use super::types::Measure;
+use crate::diagnostic::{Diagnostic, Result, Span, words};
+use crate::limits;
+use crate::rtl::{self, Digit, Extension, Guarded, Lowering, Step, Type, resized};
+
+/// A function that the language provides.
+#[derive(Clone, Copy)]
+enum System {
+    Sign { signed: bool },
+    Clog2,
+    Measure(Measure),
+}
+
+impl System {
+    fn named(name: &str) -> Option<System> {
+        Some(match name {
+            "$signed" => System::Sign { signed: true },
+            "$unsigned" => System::Sign { signed: false },
+            "$clog2" => System::Clog2,
+            "$bits" => System::Measure(Measure::Bits),
+            "$size" => System::Measure(Measure::Size),
+            "$left" => System::Measure(Measure::Left),
+            "$right" => System::Measure(Measure::Right),
+            "$high" => System::Measure(Measure::High),
+            "$low" => System::Measure(Measure::Low),
+            _ => return None,
+        })
+    }
+}
+
+fn bits(count: usize) -> String {
+    words::count(count, "bit")
+}
+
+fn integer(value: i64, span: Span) -> Operand {
+    Operand::loose(rtl::Expr::integer(value, Type::INTEGER, span))
+}
+
+impl<'a> Resolver<'_, 'a, '_> {
+    /// `expr` at its own width.
+    pub(super) fn alone(&mut self, expr: &'a Expr) -> Result<rtl::Expr> {
+        self.operand(expr).map(Operand::alone)
+    }
+
+    /// `expr` as it lands in `width` bits, with a warning if it was not meant for so many. `what` names the place.
+    pub(super) fn fitted(&mut self, expr: &'a Expr, width: usize, what: impl FnOnce() -> String) -> Result<rtl::Expr> {
+        let operand = self.operand(expr)?;
+        let is_number = matches!(expr.form, Form::Small(_) | Form::Literal(_));
+        Ok(self.fit(operand, is_number, width, what))
+    }
+
+    /// As [`fitted`](Self::fitted). A plain number fits wherever its value does.
+    pub(super) fn fit(
+        &mut self,
+        operand: Operand,
+        is_number: bool,
+        width: usize,
+        what: impl FnOnce() -> String,
+    ) -> rtl::Expr {
+        let own = operand.ty();
+        let differs = match operand.meant {
+            _ if own.width == width => false,
+            _ if is_number => own.width > width && self.is_cut(&operand, width),
+            _ if self.rtl.module.is_constant(operand.unsettled()) => false,
+            None => false,
+            Some(meant) => meant > width || (meant < width && !operand.grows && !own.signed && width != 32),
+        };
+        if differs {
+            self.mismatch(operand.unsettled().span, &what(), width, operand.meant.unwrap_or(own.width));
+        }
+        operand.fitted(width)
+    }
+
+    /// Whether a number has another value in its low `width` bits, be they signed or not.
+    fn is_cut(&mut self, number: &Operand, width: usize) -> bool {
+        let Ok(value) = self.evaluate(&number.clone().alone()) else { return false };
+        [false, true].into_iter().all(|signed| resized(value[..width].into(), value.len(), signed) != value)
+    }
+
+    pub(super) fn mismatch(&self, span: Span, what: &str, width: usize, given: usize) {
+        self.warn(span, || Diagnostic::new(format!("{what} has {}, but this has {given}", bits(width))));
+    }
+
+    /// One that fails is postponed, if its type does not depend on what failed.
+    pub(super) fn operand(&mut self, expr: &'a Expr) -> Result<Operand> {
+        self.operand_now(expr).or_else(|error| {
+            let ty = match &expr.form {
+                Form::Unary(Prefix::Reduce(_), _) => Type::BIT,
+                Form::Chain(chain) if !matches!(chain.steps[0].operator, Infix::Word(_)) => Type::BIT,
+                Form::Select(_) if let Ok(extent) = self.extent(expr) => extent.ty,
+                Form::Call(call) if let Some(ty) = self.result_type(call) => ty,
+                _ => return Err(error),
+            };
+            self.postpone_value(expr, ty, error).map(Operand::sized)
+        })
+    }
+
+    fn result_type(&mut self, call: &Call) -> Option<Type> {
+        match System::named(self.text(call.name.symbol)) {
+            Some(System::Sign { .. }) => None,
+            Some(System::Clog2 | System::Measure(_)) => Some(Type::INTEGER),
+            None => self.function(call.name).ok().map(|function| function.result.ty()),
+        }
+    }
+
+    pub(super) fn operand_now(&mut self, expr: &'a Expr) -> Result<Operand> {
+        self.spend(40, expr.span)?;
+        let operand = self.rtl.context.deeper(expr.span, || self.form(expr))?.at(expr.span);
+        if operand.ty().width > limits::BUS_BITS {
+            let message = format!("this is past the limit of {} in a bus", bits(limits::BUS_BITS));
+            return Err(Diagnostic::at(expr.span, message));
+        }
+        Ok(operand)
+    }
+
+    fn form(&mut self, expr: &'a Expr) -> Result<Operand> {
+        Ok(match &expr.form {
+            &Form::Small(value) => integer(value.into(), expr.span),
+            Form::Literal(literal) => self.literal(literal, expr.span)?,
+            Form::Real(_) => return Err(Diagnostic::at(expr.span, "real numbers are supported only in delays")),
+            Form::Name(_) | Form::Member(_) | Form::Select(_) => self.read(expr)?,
+            Form::Unary(Prefix::Plus, operand) => self.operand(operand)?,
+            Form::Unary(Prefix::Word(operator), operand) => self.operand(operand)?.unary(*operator),
+            Form::Unary(Prefix::Reduce(reduction), operand) => self.operand(operand)?.reduced(*reduction),
+            Form::Chain(chain) => self.chain(chain)?,
+            Form::Conditional(conditional) => {
+                let mut arms = Vec::new();
+                for arm in &conditional.arms {
+                    let condition = Operand::sized(self.condition(&arm.condition)?);
+                    arms.push(Guarded { condition, value: self.operand(&arm.value)? });
+                }
+                Operand::conditional(arms, self.operand(&conditional.otherwise)?)
+            }
+            Form::Concatenation(parts) => {
+                for part in parts.iter().filter(|part| matches!(part.form, Form::Small(_))) {
+                    self.warn(part.span, || {
+                        Diagnostic::new("a number with no size takes 32 bits in a concatenation")
+                            .help("give it one, as in `1'b0`")
+                    });
+                }
+                Operand::concatenation(parts.iter().map(|part| self.operand(part)).collect::<Result<Vec<_>>>()?)
+            }
+            Form::Replication(replication) => {
+                let count = self.count(&replication.count)?;
+                self.operand(&replication.value)?.repeated(count)
+            }
+            Form::Call(call) if self.text(call.name.symbol).starts_with('$') => self.system_function(call)?,
+            Form::Call(call) => self.call_function(call)?,
+            Form::Cast(cast) => self.cast(cast)?,
+        })
+    }
+
+    fn literal(&mut self, literal: &Literal, span: Span) -> Result<Operand> {
+        self.spend(literal.width, span)?;
+        if literal.digits.iter().skip(literal.width).any(|&digit| digit == Digit::One) {
+            self.warn(span, || Diagnostic::new("this number does not fit its own size, so its high bits are lost"));
+        }
+        let mut digits = literal.digits.clone();
+        let pad = digits.last().copied().filter(|top| matches!(top, Digit::X | Digit::Z));
+        digits.resize(literal.width, pad.unwrap_or(Digit::Zero));
+        let ty = Type { width: literal.width, signed: literal.signed };
+        let mut value = rtl::Expr { form: rtl::Form::Digits(digits.into()), ty, span };
+        if literal.fills {
+            value = rtl::Expr { form: rtl::Form::Extend(Extension::Sign, Box::new(value)), ty, span };
+        }
+        Ok(if literal.sized { Operand::sized(value) } else { Operand::loose(value) })
+    }
+
+    fn chain(&mut self, chain: &'a Chain) -> Result<Operand> {
+        let mut total = match chain.steps[0].operator {
+            Infix::Logical(_) => return self.logical(chain),
+            Infix::Word(_) => self.operand(&chain.first)?.start_chain(),
+            Infix::Compare(_) if chain.steps.len() > limits::NESTING => {
+                let message = format!("this is nested more than {} deep", limits::NESTING);
+                return Err(Diagnostic::at(chain.steps[limits::NESTING].span, message));
+            }
+            Infix::Compare(_) => self.operand(&chain.first)?,
+        };
+        for Step { operator, span, operand } in &chain.steps {
+            let (span, operand) = (*span, self.operand(operand)?);
+            total = match *operator {
+                Infix::Word(operator) => {
+                    if operator.is_bitwise() {
+                        self.warn_of_unequal_sides(Infix::Word(operator), span, &total, &operand);
+                    }
+                    total.then(Step { operator, span, operand })
+                }
+                Infix::Compare(operator) => total.compared_at(Step { operator, span, operand }),
+                Infix::Logical(operator) => total.joined(operator, operand),
+            };
+        }
+        Ok(total)
+    }
+
+    fn logical(&mut self, chain: &'a Chain) -> Result<Operand> {
+        let first = self.condition(&chain.first)?;
+        let mut steps = Vec::new();
+        for step in &chain.steps {
+            if let Infix::Logical(operator) = step.operator {
+                steps.push(Step { operator, span: step.span, operand: self.condition(&step.operand)? });
+            }
+        }
+        Ok(Operand::logical(first, steps))
+    }
+
+    fn warn_of_unequal_sides(&self, operator: Infix, span: Span, left: &Operand, right: &Operand) {
+        let (Some(a), Some(b)) = (left.meant, right.meant) else { return };
+        if a == b || a.min(b) == 0 || left.grows || right.grows {
+            return;
+        }
+        self.warn(span, || {
+            let warning =
+                Diagnostic::new(format!("`{}` has {} on one side and {b} on the other", operator.spelling(), bits(a)));
+            match a.min(b) {
+                1 => warning.help(format!("to apply one bit to all, repeat it: `{{{}{{bit}}}}`", a.max(b))),
+                _ => warning,
+            }
+        });
+    }
+
+    fn system_function(&mut self, call: &'a Call) -> Result<Operand> {
+        let (text, span) = (self.text(call.name.symbol), call.name.span);
+        let function = System::named(text).ok_or_else(|| Diagnostic::at(span, format!("`{text}` is not supported")))?;
+        let [argument] = &call.arguments[..] else {
+            return Err(Diagnostic::at(span, format!("`{text}` is supported with one argument")));
+        };
+        Ok(match function {
+            System::Sign { signed } => self.operand(argument)?.with_sign(signed),
+            System::Measure(measure) => integer(self.measure(measure, argument)?, span),
+            System::Clog2 => {
+                let count = self.alone(argument)?;
+                let bits = rtl::clog2(&self.evaluate(&count)?);
+                integer(bits.ok_or_else(|| Lowering::not_constant(argument.span))?, span)
+            }
+        })
+    }
+
+    fn cast(&mut self, cast: &'a Cast) -> Result<Operand> {
+        let Some(shape) = self.as_type(&cast.to) else {
+            let (width, value) = (self.count(&cast.to)?, self.operand(&cast.value)?);
+            let ty = Type { width, ..value.ty() };
+            return Ok(value.cast(ty));
+        };
+        let mut value = self.operand(&cast.value)?.cast(shape.ty()).alone();
+        if shape.two_state {
+            value = rtl::Expr {
+                ty: value.ty,
+                span: value.span,
+                form: rtl::Form::Unary(rtl::Unary::ClearX, Box::new(value)),
+            };
+            value = value.cast(shape.ty());
+        }
+        Ok(if shape.is_integer { Operand::loose(value) } else { Operand::sized(value) })
+    }
+}

@@ -1,0 +1,148 @@
+//! Parameters, and the values that instances give them. Each is sized like an assignment to the parameter.
+
+use std::rc::Rc;
+
+use super::super::ast::{Class, Connections, Declaration, Declared, Expr, Instance, Item, Module};
+use super::super::lexer::Symbol;
+use super::Resolver;
+use super::instance::Given;
+use super::scope::Entity;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::netlist::{Bounds, Net};
+use crate::rtl::{Shape, Storage, Type, Word, resized, to_i64};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Constant {
+    Bits {
+        bits: Word,
+        signed: bool,
+    },
+    /// The bits of an `f64`.
+    Real(u64),
+}
+
+/// A parameter's value in one instance.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Override {
+    pub name: Symbol,
+    value: Constant,
+}
+
+impl<'a> Resolver<'_, 'a, '_> {
+    /// The value for a parameter of at least this width.
+    fn constant(&mut self, expr: &'a Expr, width: usize) -> Result<Constant> {
+        if self.is_real(expr) {
+            return Ok(Constant::Real(self.real(expr)?.to_bits()));
+        }
+        let operand = self.operand(expr)?;
+        let ty = Type { width: operand.ty().width.max(width), ..operand.ty() };
+        Ok(Constant::Bits { bits: self.evaluate(&operand.settled(ty))?, signed: ty.signed })
+    }
+
+    pub(super) fn declare_parameter(
+        &mut self,
+        declaration: &Declaration,
+        declared: &'a Declared,
+        mut shape: Shape,
+        overrides: &[Override],
+    ) -> Result<()> {
+        let (name, of) = (declared.name, declaration.of.as_deref());
+        if shape.unpacked > 0 {
+            return Err(Diagnostic::at(name.span, "parameter arrays are not supported"));
+        }
+        if shape.dimensions.is_empty() && of.is_some_and(|of| of.named.is_some()) {
+            shape.dimensions = Box::new([Bounds::of(1)]);
+        }
+        let has_range = !shape.dimensions.is_empty();
+        let value = match (overrides.iter().find(|given| given.name == name.symbol), declared.value()) {
+            (Some(given), _) => given.value.clone(),
+            (None, Some(default)) => self.constant(default, shape.bits(0))?,
+            (None, None) => {
+                return Err(Diagnostic::at(name.span, format!("parameter `{}` has no value", self.text(name.symbol))));
+            }
+        };
+        let mut bits = match value {
+            Constant::Real(_) if has_range => {
+                return Err(Diagnostic::at(name.span, "real numbers are supported only in delays"));
+            }
+            Constant::Real(bits) => return Ok(self.declare_real(name.symbol, f64::from_bits(bits))),
+            Constant::Bits { bits, signed } if of.is_some_and(|of| of.is_real) => {
+                return Ok(self.declare_real(name.symbol, to_i64(&bits, signed).unwrap_or(0) as f64));
+            }
+            Constant::Bits { bits, signed } if has_range => resized(bits, shape.bits(0), signed),
+            Constant::Bits { bits, signed } => {
+                shape.dimensions = Box::new([Bounds::of(bits.len())]);
+                shape.signed |= signed;
+                bits
+            }
+        };
+        bits.iter_mut().filter(|bit| shape.two_state && **bit == Net::X).for_each(|bit| *bit = Net::ZERO);
+        let storage = match to_i64(&bits, true) {
+            Some(value) if shape.ty() == Type::INTEGER => Storage::Integer(value as i32),
+            _ => Storage::Constant(Rc::new(bits)),
+        };
+        self.add_variable(name, Class::LocalParameter, shape, storage);
+        Ok(())
+    }
+
+    fn declare_real(&mut self, symbol: Symbol, value: f64) {
+        let scopes = &mut self.front.scopes;
+        scopes.set(symbol, Entity::Real(scopes.reals.len() as u32));
+        scopes.reals.push(value);
+    }
+
+    pub(super) fn parameter_width(&self, name: Symbol) -> Option<usize> {
+        let Entity::Variable(variable) = self.front.scopes.get(name)? else { return None };
+        Some(self.rtl.module[variable].shape.bits(0))
+    }
+
+    /// What `instance` gives the parameters of its `module`, in their order.
+    pub(super) fn overrides(&mut self, instance: &'a Instance, module: &Module) -> Result<Vec<Override>> {
+        let given = self.given_parameters(instance, module)?;
+        let (mut overrides, mut follows_width) = (Vec::new(), false);
+        for &(name, expr) in &given {
+            let value = self.constant(expr, 1)?;
+            follows_width |= !self.is_real(expr) && self.operand(expr)?.follows_context();
+            overrides.push(Override { name, value });
+        }
+        // One parameter can give the width of the next, so each round may settle only one more.
+        for _ in (0..given.len()).filter(|_| follows_width) {
+            self.spend(20_000 + 50 * module.items.len(), instance.span)?;
+            let widths = self.front.design.parameter_widths(module, &overrides);
+            let before = overrides.clone();
+            for ((given, &(_, expr)), width) in overrides.iter_mut().zip(&given).zip(widths) {
+                given.value = self.constant(expr, width.unwrap_or(1))?;
+            }
+            if overrides == before {
+                break;
+            }
+        }
+        Ok(overrides)
+    }
+
+    /// Each parameter that `instance` or a `defparam` sets, with what is written for it.
+    fn given_parameters(&mut self, instance: &'a Instance, module: &Module) -> Result<Vec<(Symbol, &'a Expr)>> {
+        let scopes = &mut self.front.scopes;
+        let defparams = instance.label.name.and_then(|name| scopes.defparams.swap_remove(&scopes.key(name.symbol)));
+        if defparams.is_none() && matches!(&instance.parameters, Connections::Ordered(values) if values.is_empty()) {
+            return Ok(Vec::new());
+        }
+        if let Some(error) = &module.error {
+            return Err(error.clone());
+        }
+        self.spend(10 * module.items.len(), instance.span)?;
+        let settable = module.items.iter().flat_map(|item| match item {
+            Item::Declaration(declaration) if declaration.class == Class::Parameter => &declaration.names[..],
+            _ => &[],
+        });
+        let names = settable.map(|declared| declared.name.symbol).collect();
+        let mut values = self.arranged(&instance.parameters, &names, instance.module, "parameter")?;
+        for defparam in defparams.into_iter().flatten() {
+            let position = names.get_index_of(&defparam.name.symbol);
+            let position = position.ok_or_else(|| self.no_such(defparam.name, &names, instance.module, "parameter"))?;
+            values[position] = Given::Value(defparam.value);
+        }
+        let written = |(name, value)| if let Given::Value(expr) = value { Some((name, expr)) } else { None };
+        Ok(names.into_iter().zip(values).filter_map(written).collect())
+    }
+}

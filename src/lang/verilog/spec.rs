@@ -1,0 +1,81 @@
+//! Specs and assumptions as people write them: parsed once, and then resolved for each circuit.
+
+use super::ast;
+use super::lexer::Symbols;
+use super::preprocess::Preprocessor;
+use super::{parse, print, resolve};
+use crate::diagnostic::{Diagnostic, Result, Sources, words};
+use crate::number::literal::plain_minus;
+use crate::rtl::{Assignment, Expr, Frame};
+
+/// Texts that have been parsed. Messages count each text as a line of a file.
+pub(crate) struct Written {
+    pub sources: Sources,
+    symbols: Symbols,
+    specs: Vec<ast::Assignment>,
+    conditions: Vec<ast::Expr>,
+}
+
+/// What written texts say of one circuit.
+#[derive(Default)]
+pub(crate) struct Resolved {
+    pub specs: Vec<Assignment>,
+    pub conditions: Vec<Expr>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Texts, and what messages call the file that they would make.
+#[derive(Clone, Copy)]
+pub(crate) struct Texts<'a> {
+    pub origin: &'a str,
+    pub lines: &'a [String],
+}
+
+impl Written {
+    pub fn parse(specs: Texts, conditions: Texts) -> Result<Written> {
+        specs.lines.iter().try_for_each(|spec| require_assignment(spec))?;
+        let mut sources = Sources::default();
+        let mut stream = Preprocessor::new(&mut sources);
+        let parsed = each(&mut stream, specs, parse::lone_assignments)
+            .and_then(|specs| Ok((specs.concat(), each(&mut stream, conditions, parse::lone_expression)?)));
+        let symbols = stream.symbols;
+        let (specs, conditions) = parsed.map_err(|error| error.located(&sources))?;
+        Ok(Written { sources, symbols, specs, conditions })
+    }
+
+    /// Whether any of the texts has this port's name in it.
+    pub fn mentions(&self, port: &str) -> bool {
+        self.symbols.has(&print::name_in_specs(port))
+    }
+
+    pub fn resolve(&self, frame: &Frame) -> Result<Resolved> {
+        let mut symbols = self.symbols.clone();
+        let names: Vec<_> = frame.terms().map(|(_, term)| symbols.intern(&print::name_in_specs(&term.name))).collect();
+        let mut resolved = resolve::specs(&symbols, frame, &names, &self.specs, &self.conditions)
+            .map_err(|error| error.located(&self.sources))?;
+        resolved.warnings = resolved.warnings.into_iter().map(|warning| warning.located(&self.sources)).collect();
+        Ok(resolved)
+    }
+}
+
+fn each<T>(stream: &mut Preprocessor, texts: Texts, parse: fn(&mut Preprocessor) -> Result<T>) -> Result<Vec<T>> {
+    let mut all = Vec::new();
+    for (line, text) in (1..).zip(texts.lines) {
+        stream.open_line(texts.origin, line, plain_minus(text).replace(['\n', '\r'], " "))?;
+        all.push(parse(stream)?);
+    }
+    Ok(all)
+}
+
+/// The usual slip is to write a comparison, for which a syntax error would be no help.
+fn require_assignment(spec: &str) -> Result<()> {
+    let text = spec.trim().trim_end_matches(';');
+    let sides = text.split_once('=');
+    if sides.is_some_and(|(left, right)| !left.ends_with(['<', '>', '!']) && !right.starts_with('='))
+        && !text.contains(';')
+    {
+        return Ok(());
+    }
+    Err(Diagnostic::new(format!("the spec `{}` does not have the form `outputs = expression`", words::clip(spec)))
+        .help("write it like `--spec \"{cout, s} = a + b + cin\"`, and repeat `--spec` for more"))
+}
