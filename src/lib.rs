@@ -34,11 +34,14 @@ mod format;
 #[allow(dead_code)]
 mod lang;
 mod limits;
+mod logic;
 mod netlist;
 mod number;
+mod report;
 #[allow(dead_code)]
 mod rtl;
 mod sim;
+mod text;
 mod verify;
 #[cfg(feature = "view")]
 mod view;

@@ -1,9 +1,11 @@
 //! Sizes past which the answer is a refusal, given before the memory is taken, and deadlines.
 
 mod deadline;
+mod stack;
 mod watch;
 
 pub(crate) use deadline::Deadline;
+pub(crate) use stack::with_deep_stack;
 pub(crate) use watch::{Ending, watch};
 
 pub(crate) const RECIPE_WIDTH: usize = 65_536;

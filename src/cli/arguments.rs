@@ -11,11 +11,12 @@ use super::files::Rereadable;
 use crate::analysis::run;
 use crate::arith::{Kind, Network, Recipe};
 use crate::diagnostic::{self, Diagnostic, Result, words};
-use crate::format::{Loader, text};
+use crate::format::Loader;
 use crate::netlist::{Netlist, Port};
 use crate::number::literal::Radix;
 use crate::number::{Bits, Encoding};
 use crate::sim::Delays;
+use crate::text;
 use crate::verify;
 
 #[derive(Args, Clone, Default)]

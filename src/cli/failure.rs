@@ -6,7 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Diagnostic;
-use crate::format::cell;
+use crate::report::escape;
 
 /// An exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -77,13 +77,13 @@ impl Message {
 }
 
 fn render(level: Level, diagnostic: &Diagnostic) -> Message {
-    let mut group = Group::with_title(level.primary_title(cell::plain(diagnostic.message())));
+    let mut group = Group::with_title(level.primary_title(escape::plain(diagnostic.message())));
     for (index, (place, remark)) in diagnostic.places().enumerate() {
         let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-        let mark = kind.span(place.marked.clone()).label((!remark.is_empty()).then(|| cell::plain(remark)));
-        let snippet = Snippet::source(&place.text).path(cell::plain(&place.file)).line_start(place.line);
+        let mark = kind.span(place.marked.clone()).label((!remark.is_empty()).then(|| escape::plain(remark)));
+        let snippet = Snippet::source(&place.text).path(escape::plain(&place.file)).line_start(place.line);
         group = group.element(snippet.annotation(mark));
     }
-    let group = group.elements(diagnostic.advice().iter().map(|advice| Level::HELP.message(cell::plain(advice))));
+    let group = group.elements(diagnostic.advice().iter().map(|advice| Level::HELP.message(escape::plain(advice))));
     Message(Renderer::styled().render(&[group]))
 }

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::temporary::Temporary;
 use crate::diagnostic::{Diagnostic, Result, Sources};
-use crate::format::{is_circuit_file, text};
+use crate::format::is_circuit_file;
 use crate::netlist::Netlist;
+use crate::text;
 
 /// A file that takes its place whole, on [`NewFile::commit`], or not at all.
 pub(super) struct NewFile {

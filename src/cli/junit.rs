@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use tempfile::SpooledTempFile;
 
 use super::failure::Status;
-use crate::format::cell::xml;
+use crate::report::escape::xml;
 
 /// Past this, the cases wait on disk.
 const HELD_BYTES: usize = 8 << 20;

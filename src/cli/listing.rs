@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::output::{BOLD, Format, Out};
 use super::sheet::Sheet;
-use crate::format::cell;
+use crate::report::escape;
 
 /// Text and Markdown rows are held back this long, so that the table of a quick run can be fitted to them all.
 const HOLD: Duration = Duration::from_millis(500);
@@ -91,7 +91,7 @@ impl Listing {
         let rows = std::mem::take(&mut self.held);
         for row in &rows {
             for (column, text) in self.columns.iter_mut().zip(row) {
-                column.width = column.width.max(cell::plain(text).width());
+                column.width = column.width.max(escape::plain(text).width());
             }
         }
         if !self.has_begun && !rows.is_empty() {
@@ -135,11 +135,11 @@ impl Listing {
     fn line(&self, cells: &[String]) -> String {
         let shown = self.columns.iter().zip(cells).filter(|(column, _)| column.presence != Presence::Unused);
         match self.format {
-            Format::Csv => cell::csv_line(cells),
-            Format::Markdown => cell::markdown_line(shown.map(|(_, text)| text)),
+            Format::Csv => escape::csv_line(cells),
+            Format::Markdown => escape::markdown_line(shown.map(|(_, text)| text)),
             Format::Text | Format::Json => {
                 let padded = shown.map(|(column, text)| {
-                    let text = cell::plain(text);
+                    let text = escape::plain(text);
                     let padding = " ".repeat(column.width.saturating_sub(text.width()));
                     if column.is_numeric { format!("{padding}{text} ") } else { format!("{text}{padding} ") }
                 });

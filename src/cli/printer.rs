@@ -9,9 +9,9 @@ use super::sheet::{self, Sheet};
 use super::trace::{self, Event};
 use crate::analysis::table::RowFormat;
 use crate::diagnostic::words;
-use crate::format::cell;
 use crate::netlist::{Netlist, Port};
 use crate::number::Trit;
+use crate::report::escape;
 use crate::verify::rows::{Values, by_port};
 
 #[derive(Serialize)]
@@ -107,7 +107,8 @@ impl<'a> Printer<'a> {
                 let cells =
                     [(self.printed - 1).to_string(), time.to_string(), net, value.to_string(), glitch.to_string()];
                 out.write_all(
-                    if format == Format::Csv { cell::csv_line(cells) } else { cell::markdown_line(cells) }.as_bytes(),
+                    if format == Format::Csv { escape::csv_line(cells) } else { escape::markdown_line(cells) }
+                        .as_bytes(),
                 )
             }),
         }

@@ -6,7 +6,7 @@ use comfy_table::{CellAlignment, Table, presets};
 
 use super::output::{BOLD, Format, Out};
 use crate::analysis::table::RowFormat;
-use crate::format::cell;
+use crate::report::escape;
 
 #[derive(Default)]
 pub(super) struct Sheet {
@@ -44,18 +44,18 @@ impl Sheet {
             Format::Csv => [&self.header]
                 .into_iter()
                 .chain(&self.rows)
-                .try_for_each(|row| out.write_all(cell::csv_line(row).as_bytes())),
+                .try_for_each(|row| out.write_all(escape::csv_line(row).as_bytes())),
             Format::Markdown => {
                 let rule: String =
                     (0..self.header.len()).map(|at| if self.is_numeric(at) { "|--:" } else { "|---" }).collect();
-                writeln!(out, "{}{rule}|", cell::markdown_line(&self.header))?;
-                self.rows.iter().try_for_each(|row| out.write_all(cell::markdown_line(row).as_bytes()))
+                writeln!(out, "{}{rule}|", escape::markdown_line(&self.header))?;
+                self.rows.iter().try_for_each(|row| out.write_all(escape::markdown_line(row).as_bytes()))
             }
             Format::Text | Format::Json => {
                 let mut table = Table::new();
                 table.load_style(presets::NOTHING);
                 let rows = [&self.header].into_iter().filter(|header| !header.is_empty()).chain(&self.rows);
-                table.add_rows(rows.map(|row| row.iter().map(|text| cell::plain(text)).collect::<Vec<_>>()));
+                table.add_rows(rows.map(|row| row.iter().map(|text| escape::plain(text)).collect::<Vec<_>>()));
                 for (at, column) in table.column_iter_mut().enumerate() {
                     column.set_padding((0, 1));
                     if self.is_numeric(at) {
@@ -76,9 +76,9 @@ pub(super) fn streamed<'a>(format: Format, names: impl Iterator<Item = &'a str>)
     let names: Vec<&str> = names.collect();
     let (header, [first, between, last]) = match format {
         Format::Markdown => {
-            (format!("{}{}|\n", cell::markdown_line(&names), "|---".repeat(names.len())), ["| ", " | ", " |\n"])
+            (format!("{}{}|\n", escape::markdown_line(&names), "|---".repeat(names.len())), ["| ", " | ", " |\n"])
         }
-        _ => (cell::csv_line(&names), ["", ",", "\n"]),
+        _ => (escape::csv_line(&names), ["", ",", "\n"]),
     };
     let around = [first].into_iter().chain(std::iter::repeat_n(between, names.len() - 1)).chain([last]);
     (header, RowFormat { around: around.map(Into::into).collect(), decimal: false })

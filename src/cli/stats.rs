@@ -10,8 +10,8 @@ use super::output::{BOLD, Format, FormatArg, Out};
 use super::sheet::Sheet;
 use crate::analysis;
 use crate::diagnostic::{Diagnostic, words};
-use crate::format::cell;
 use crate::netlist::Netlist;
+use crate::report::escape;
 
 /// Text shows this many blocks, or nets of the critical path, before it summarises.
 const SHOWN: usize = 40;
@@ -69,7 +69,7 @@ fn describe(netlist: &Netlist, stats: &analysis::Stats, out: &mut Out) -> io::Re
     let (gates, transistors) = (words::count(stats.gates, "gate"), words::count(stats.transistors, "transistor"));
     out.line(out.paint(
         BOLD,
-        format!("{}: {gates}, depth {}, {transistors}", cell::plain(netlist.name()), words::grouped(stats.depth)),
+        format!("{}: {gates}, depth {}, {transistors}", escape::plain(netlist.name()), words::grouped(stats.depth)),
     ))?;
     if stats.inferred > 0 {
         out.line(format!("{} of the gates were inferred from behaviour, not drawn.", words::grouped(stats.inferred)))?;
@@ -101,6 +101,6 @@ fn describe(netlist: &Netlist, stats: &analysis::Stats, out: &mut Out) -> io::Re
         path.splice(SHOWN / 2..SHOWN / 2 + hidden, [format!("({} more)", words::grouped(hidden))]);
     }
     out.line(format!("\n{}", out.paint(BOLD, "critical path")))?;
-    let lines: Vec<String> = path.chunks(8).map(|nets| cell::plain(&nets.join(" -> ")).into()).collect();
+    let lines: Vec<String> = path.chunks(8).map(|nets| escape::plain(&nets.join(" -> ")).into()).collect();
     out.line(lines.join(" ->\n"))
 }

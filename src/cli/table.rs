@@ -14,9 +14,9 @@ use super::test::mismatches;
 use crate::analysis::TruthTable;
 use crate::analysis::table::RowFormat;
 use crate::diagnostic::{Diagnostic, words};
-use crate::format::text;
 use crate::format::vectors::{Options, VectorFile};
 use crate::netlist::Netlist;
+use crate::text;
 use crate::verify::snapshot;
 
 /// Print the truth table, or compare it with a saved one

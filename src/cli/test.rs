@@ -15,8 +15,9 @@ use super::listing::Column;
 use super::output::{BAD, Format, GOOD, Out};
 use super::sheet::Sheet;
 use crate::diagnostic::{Diagnostic, Result, words};
-use crate::format::{cell, extension};
 use crate::netlist::{Netlist, Port};
+use crate::report::escape;
+use crate::text::extension;
 use crate::verify;
 use crate::verify::rows::{self, Mismatch, Values};
 
@@ -184,7 +185,7 @@ impl Examiner for Test {
     }
 
     fn print_in_full(&self, report: &Report<Test>, out: &mut Out) -> io::Result<()> {
-        let (name, outcome) = (cell::plain(&report.circuit), &report.finding);
+        let (name, outcome) = (escape::plain(&report.circuit), &report.finding);
         if let Some(netlist) = report.netlist.as_ref().filter(|_| outcome.failed > 0) {
             mismatches(netlist, &outcome.failures, ["expected", "actual"], true).print(Format::Text, out)?;
         }
@@ -192,7 +193,7 @@ impl Examiner for Test {
             Status::BadInput => return Ok(()),
             Status::Fine => format!("{}, {}", out.paint(GOOD, "passed"), words::count(outcome.passed, "row")),
             Status::Failed => out.paint(BAD, counted(outcome)),
-            Status::Unknown => out.paint(BAD, cell::plain(&report.remarks.after(&summary(report)))),
+            Status::Unknown => out.paint(BAD, escape::plain(&report.remarks.after(&summary(report)))),
         };
         out.line(format!("{name}: {result}"))
     }

@@ -5,14 +5,14 @@ use std::io;
 use super::output::{BAD, Out};
 pub(super) use crate::analysis::run::Event;
 use crate::diagnostic::words;
-use crate::format::cell;
+use crate::report::escape;
 
 pub(super) fn print(events: &[Event], out: &mut Out) -> io::Result<()> {
     let width = events.last().map_or(0, |event| event.time.to_string().len()).max(4);
     out.line(format!("{:>width$}  changes", "time"))?;
     for instant in events.chunk_by(|a, b| a.time == b.time) {
         let change = |event: &Event| {
-            let text = format!("{}={}", cell::plain(&event.net), event.value);
+            let text = format!("{}={}", escape::plain(&event.net), event.value);
             if event.glitch { out.paint(BAD, text + "*") } else { text }
         };
         let changes: Vec<String> = instant.iter().map(change).collect();

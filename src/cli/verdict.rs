@@ -6,9 +6,9 @@ use super::output::{BAD, BOLD, Format, GOOD, Out};
 use super::sheet::Sheet;
 use super::verify::quoted;
 use crate::diagnostic::words;
-use crate::format::cell::plain;
 use crate::netlist::{Netlist, Port};
 use crate::number::{Bits, Trit};
+use crate::report::escape::plain;
 use crate::verify::{Verdict, Verification};
 
 /// Six significant digits, and all of a whole number.

@@ -8,7 +8,7 @@ use clap::Args;
 use super::arguments::{Circuit, DelaysArg, recipe};
 use super::failure::{Failure, Outcome, Status, note};
 use super::output::Out;
-use crate::format::text;
+use crate::text;
 use crate::view::{Server, Subject};
 
 /// Open a page where you set inputs and watch the values travel

@@ -4,7 +4,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use crate::diagnostic::{Diagnostic, Result};
-use crate::format::cell;
+use crate::report::escape;
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart. Each series has its own marker too.
 const COLOURS: [RGBColor; 7] = [
@@ -58,7 +58,7 @@ pub(crate) fn svg(title: &str, series: &[Series], axes: &[[usize; 2]]) -> Result
             legend
                 .draw(&(EmptyElement::at((22, y)) + Polygon::new(MARKERS[index % MARKERS.len()], colour.filled())))?;
             legend.draw(&Text::new(
-                cell::plain(&series.name).chars().take(60).collect::<String>(),
+                escape::plain(&series.name).chars().take(60).collect::<String>(),
                 (40, y - 7),
                 (FONT, 17),
             ))?;

@@ -8,8 +8,8 @@ use super::figure::{Figure, Shape};
 use super::layout::{self, Piece, Role};
 use super::parts::{Parts, Pins};
 use crate::diagnostic::{Diagnostic, Result, words};
-use crate::format::cell;
 use crate::netlist::{Contents, Net, Netlist, Pin, bit_name};
+use crate::report::escape;
 
 /// More gates, blocks and pins than these cannot be read on a page.
 const SYMBOLS: usize = 1_500;
@@ -31,7 +31,7 @@ struct Scene<'a> {
 
 /// A name on one line, and short enough for a label.
 pub(super) fn label(name: &str) -> String {
-    let name = cell::plain(name);
+    let name = escape::plain(name);
     name.char_indices().nth(32).map_or_else(|| name.to_string(), |(end, _)| format!("{}…", &name[..end]))
 }
 

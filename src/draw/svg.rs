@@ -8,9 +8,9 @@ use super::figure::{Point, Shape, Symbol};
 use super::parts::{LARGE, SMALL};
 use super::scene::label;
 use crate::diagnostic::words;
-use crate::format::cell::{plain, xml};
 use crate::netlist::{GateKind, Net, Op};
 use crate::number::Trit;
+use crate::report::escape::{plain, xml};
 
 const MARGIN: i32 = 20;
 /// How far a wire goes on under a gate, to meet a curved back or a short body.

@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::{aiger, bench, blif, dot, naming, verilog};
+use super::identifiers;
+use super::netlist::{aiger, bench, blif, dot, verilog};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::netlist::Netlist;
 
@@ -28,7 +29,7 @@ pub enum ExportFormat {
 impl ExportFormat {
     /// The format that a file's extension names.
     pub fn of(path: impl AsRef<Path>) -> Result<ExportFormat> {
-        Ok(match &super::load::extension(path.as_ref())[..] {
+        Ok(match &crate::text::extension(path.as_ref())[..] {
             "v" | "sv" => Self::Verilog,
             "bench" => Self::Bench,
             "blif" => Self::Blif,
@@ -51,10 +52,10 @@ pub fn export(netlist: &Netlist, format: ExportFormat, mut out: impl Write) -> R
     use ExportFormat::*;
     match format {
         Verilog | Dot => {}
-        Bench => naming::require_two_values(netlist, "`.bench`")?,
-        Blif => naming::require_two_values(netlist, "BLIF")?,
+        Bench => identifiers::require_two_values(netlist, "`.bench`")?,
+        Blif => identifiers::require_two_values(netlist, "BLIF")?,
         Aiger | AsciiAiger => {
-            netlist.require_loop_free().and_then(|()| naming::require_two_values(netlist, "AIGER"))?
+            netlist.require_loop_free().and_then(|()| identifiers::require_two_values(netlist, "AIGER"))?
         }
     }
     let written: io::Result<()> = match format {

@@ -5,11 +5,15 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::{aiger, bench, blif, digital, hdl, logisim, text};
+use super::netlist::{aiger, bench, blif};
+use super::schematic::{digital, logisim};
 use crate::diagnostic::{Diagnostic, Result, Sources, words};
+use crate::lang::nand2tetris;
 use crate::lang::verilog;
-use crate::limits::Deadline;
-use crate::netlist::{Builder, Netlist};
+use crate::limits::{Deadline, with_deep_stack};
+use crate::netlist::{Loaded, Netlist};
+use crate::text;
+use crate::text::extension;
 
 /// Reads a circuit from a file, in the format that its extension or its content shows.
 pub fn load(path: impl AsRef<Path>) -> Result<Netlist> {
@@ -38,14 +42,14 @@ enum Format {
     Aiger,
     Logisim,
     Digital,
-    Hdl,
+    Nand2Tetris,
 }
 
 impl Format {
     /// The readers of the others pick the top themselves.
     fn holds_one_circuit(self) -> bool {
         match self {
-            Format::Bench | Format::Aiger | Format::Digital | Format::Hdl => true,
+            Format::Bench | Format::Aiger | Format::Digital | Format::Nand2Tetris => true,
             Format::Verilog | Format::Blif | Format::Logisim => false,
         }
     }
@@ -53,23 +57,6 @@ impl Format {
 
 /// How much of a file's start is looked at for its format.
 const TELLING_BYTES: usize = 1 << 16;
-
-/// What a reader gives.
-pub(crate) struct Loaded {
-    pub builder: Builder,
-    pub warnings: Vec<Diagnostic>,
-    pub time_unit: Option<i8>,
-}
-
-impl From<Builder> for Loaded {
-    fn from(builder: Builder) -> Loaded {
-        Loaded { builder, warnings: Vec::new(), time_unit: None }
-    }
-}
-
-pub(crate) fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
 
 fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
     let by_content = || {
@@ -79,7 +66,7 @@ fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
         let marks: [(&[&str], Format); 7] = [
             (&["<project"], Format::Logisim),
             (&["<visualElements"], Format::Digital),
-            (&["CHIP "], Format::Hdl),
+            (&["CHIP "], Format::Nand2Tetris),
             (&["aig ", "aag "], Format::Aiger),
             (&["module ", "`include"], Format::Verilog),
             (&[".model", ".inputs"], Format::Blif),
@@ -91,7 +78,7 @@ fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
         "v" | "sv" | "vh" | "svh" | "vg" => Ok(Format::Verilog),
         "circ" => Ok(Format::Logisim),
         "dig" => Ok(Format::Digital),
-        "hdl" => Ok(Format::Hdl),
+        "hdl" => Ok(Format::Nand2Tetris),
         "bench" => Ok(Format::Bench),
         "blif" | "eblif" => Ok(Format::Blif),
         "aig" | "aag" => Ok(Format::Aiger),
@@ -109,18 +96,6 @@ pub(crate) fn is_circuit_file(path: &Path) -> bool {
     // A file that cannot be opened still has its name.
     _ = File::open(path).and_then(|file| file.take(TELLING_BYTES as u64).read_to_end(&mut start));
     format_of(path, &start).is_ok() || matches!(&extension(path)[..], "vhd" | "vhdl")
-}
-
-/// Runs `work` on a stack that holds the deepest nesting that the limits allow, whatever thread calls.
-/// The caller's deadline stays in force.
-pub(crate) fn with_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    let deadline = Deadline::current();
-    let work = move || deadline.enforce(work);
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(256 << 20).spawn_scoped(scope, work);
-        let thread = thread.map_err(|error| Diagnostic::new(format!("cannot start a thread: {error}")))?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
 }
 
 impl Loader {
@@ -200,7 +175,7 @@ impl Loader {
             }
             Format::Logisim => logisim::read(path, text::decode(bytes), self.top.as_deref(), sources).map(Loaded::from),
             Format::Digital => digital::read(path, text::decode(bytes), sources).map(Loaded::from),
-            Format::Hdl => hdl::read(path, text::decode(bytes), sources),
+            Format::Nand2Tetris => nand2tetris::read(path, text::decode(bytes), sources),
             Format::Blif => {
                 let source = sources.add(&file, text::decode(bytes))?;
                 blif::read(&name, &source, sources, self.top.as_deref()).map(Loaded::from)

@@ -1,25 +1,13 @@
-//! One reader or writer per file format.
+//! Loading and export: choosing a reader or a writer, and those for netlists, drawings, vectors and waveforms.
 
-mod aiger;
-mod bench;
-mod blif;
-mod canvas;
-pub(crate) mod cell;
-pub(crate) mod digital;
-mod dot;
 mod export;
-mod hdl;
+mod identifiers;
 mod load;
-mod logisim;
-mod named;
-mod naming;
-mod nesting;
-pub(crate) mod text;
+mod netlist;
+pub(crate) mod schematic;
 pub(crate) mod vcd;
 pub(crate) mod vectors;
-mod verilog;
-mod xml;
 
 pub use export::{ExportFormat, export};
-pub(crate) use load::{Loaded, extension, is_circuit_file, with_deep_stack};
+pub(crate) use load::is_circuit_file;
 pub use load::{Loader, load};

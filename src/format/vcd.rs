@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use foldhash::{HashMap, HashSet};
 use vcd::{IdCode, ReferenceIndex, SimulationCommand, TimescaleUnit, Value, VarType};
 
-use super::naming::Namer;
+use super::identifiers::Namer;
 use crate::netlist::{Net, Netlist, indexed};
 use crate::number::Trit;
 use crate::sim::Change;

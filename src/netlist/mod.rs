@@ -7,11 +7,13 @@ mod flatten;
 mod gate;
 mod graph;
 mod hierarchy;
-pub(crate) mod logic;
+mod loaded;
 mod names;
+pub(crate) mod nesting;
 mod origin;
 mod port;
-pub(crate) mod sat;
+#[allow(dead_code)]
+mod role;
 
 use std::sync::OnceLock;
 
@@ -26,10 +28,13 @@ pub use gate::{Delay, GateKind, Net};
 pub(crate) use gate::{Op, Role, Stamp};
 pub(crate) use graph::Fanout;
 pub(crate) use hierarchy::{Contents, Pin};
+pub(crate) use loaded::Loaded;
 pub(crate) use names::{Block, Bounds, Direction, Name, Names, Signal, bit_name};
 pub(crate) use origin::Borrowed;
 pub use port::Port;
 pub(crate) use port::indexed;
+#[allow(unused_imports)]
+pub(crate) use role::{Naming, PortRole, Side};
 
 /// An immutable, validated circuit: no net has two drivers. It may have undriven nets and loops, and knows them.
 ///

@@ -6,10 +6,9 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::expr::{Expr, Target};
-use super::module::Side;
 use super::statement::{Assignment, Process};
 use crate::diagnostic::Span;
-use crate::netlist::{Bounds, Builder, Delay, GateKind};
+use crate::netlist::{Bounds, Builder, Delay, GateKind, Side};
 
 pub(crate) enum Item<'a> {
     Gate(Gate<'a>),

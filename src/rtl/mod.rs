@@ -15,6 +15,7 @@ mod module;
 mod spec;
 mod statement;
 
+pub(crate) use crate::netlist::Side;
 pub(crate) use constant::{Word, clog2, resized, to_i64};
 pub(crate) use context::{Context, ITERATIONS, endless};
 pub(crate) use expr::{
@@ -23,7 +24,7 @@ pub(crate) use expr::{
 };
 pub(crate) use item::{Assign, Built, Connection, Gate, Instance, Item, PortShape, Row, Switch, Table};
 pub(crate) use lower::{Front, Lowering};
-pub(crate) use module::{Lifetime, Module, Routine, RoutineId, Shape, Side, Storage, VariableId};
+pub(crate) use module::{Lifetime, Module, Routine, RoutineId, Shape, Storage, VariableId};
 pub(crate) use spec::{Frame, Term};
 pub(crate) use statement::{
     Argument, Arm, Assignment, Block, Case, Choice, Edge, Event, Matching, Pause, Process, Statement, Trigger, Update,

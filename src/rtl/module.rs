@@ -22,12 +22,6 @@ impl VariableId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RoutineId(usize);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Side {
-    Input,
-    Output,
-}
-
 /// The type of a variable.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Shape {

@@ -13,8 +13,8 @@ use super::suspects::{self, Repair, Suspect};
 use super::{counterexample, infer, matching, spec};
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::limits::{self, Deadline};
+use crate::logic::sat::Answer;
 use crate::netlist::Netlist;
-use crate::netlist::sat::Answer;
 use crate::number::Bits;
 
 /// What to check circuits against, and how. With no spec and no reference, a spec is worked out from each circuit.

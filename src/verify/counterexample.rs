@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 use super::goal::{Goal, Miter};
 use super::rows::{Values, by_port};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::logic::spread;
 use crate::netlist::Netlist;
-use crate::netlist::logic::spread;
 use crate::number::Trit;
 use crate::sim::{Delays, Simulator};
 

@@ -2,8 +2,8 @@
 
 use super::goal::Goal;
 use super::prove::Prover;
-use crate::netlist::logic::{Lit, spread};
-use crate::netlist::sat::Answer;
+use crate::logic::sat::Answer;
+use crate::logic::{Lit, spread};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Coverage {

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::limits::Deadline;
-use crate::netlist::logic::{Lit, Logic, Rail};
+use crate::logic::{Lit, Logic, Rail};
 use crate::netlist::{Net, Netlist};
 
 #[derive(Clone)]

@@ -3,7 +3,7 @@
 use super::goal::Goal;
 use super::ports::{self, Bus, Purpose};
 use crate::diagnostic::{Diagnostic, Result, words};
-use crate::netlist::logic::{Logic, Rail};
+use crate::logic::{Logic, Rail};
 use crate::netlist::{Net, Netlist};
 
 /// A rail for each of the reference's input bits, and pairs of output bits, the circuit's first.

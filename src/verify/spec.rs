@@ -3,10 +3,10 @@
 use super::goal::Goal;
 use super::ports::{self, Bus};
 use crate::diagnostic::{Diagnostic, Result, Sources};
-use crate::format::with_deep_stack;
 pub(super) use crate::lang::verilog::written;
 use crate::lang::verilog::{Texts, Written};
-use crate::netlist::logic::Logic;
+use crate::limits::with_deep_stack;
+use crate::logic::Logic;
 use crate::netlist::{Net, Netlist};
 use crate::rtl::{Assignment, Expr, Frame, Side, Term};
 

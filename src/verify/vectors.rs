@@ -8,12 +8,12 @@ use foldhash::HashSet;
 
 use super::rows::{Checker, Mismatch, Outcome, Values, by_port};
 use crate::diagnostic::{Diagnostic, Result, words};
-use crate::format::digital::TestCases;
-use crate::format::extension;
+use crate::format::schematic::digital::TestCases;
 use crate::format::vectors::{Options, Row, VectorFile};
 use crate::limits::Deadline;
 use crate::netlist::{Netlist, Port};
 use crate::number::{Bits, Radix};
+use crate::text::extension;
 
 /// Rows of inputs and expected outputs: a vector file, or the test cases in a Digital file.
 ///

@@ -13,13 +13,13 @@ mod deadlines;
 mod digital;
 mod formats;
 mod generators;
-mod hdl;
 mod limits;
 mod logisim;
 mod logisim_versions;
 mod logisim_wiring;
 mod manual;
 mod mutation;
+mod nand2tetris;
 mod oracle;
 mod outputs;
 #[cfg(feature = "view")]

@@ -6,7 +6,8 @@ use std::ops::Range;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::format::{cell, text};
+use crate::report::escape;
+use crate::text;
 
 /// How many lines a quoted cell may span.
 const QUOTED_LINES: usize = 1000;
@@ -159,7 +160,7 @@ impl Record {
                 let inner = text.strip_prefix(['|', '│']).unwrap_or(&text);
                 let inner = inner.strip_suffix(['|', '│']).unwrap_or(inner);
                 let restore =
-                    |cell: &str| cell::from_markdown(&cell.trim().replace('\u{0}', "|").replace('\u{1}', "\\"));
+                    |cell: &str| escape::from_markdown(&cell.trim().replace('\u{0}', "|").replace('\u{1}', "\\"));
                 self.set_cells(inner.split(['|', '│']).map(restore));
             }
             Separator::Spaces => {

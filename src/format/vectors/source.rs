@@ -9,8 +9,9 @@ use super::notes;
 use super::records::{Record, Records, Separator};
 use super::search::Heading;
 use crate::diagnostic::{Diagnostic, Place, Result, words};
-use crate::format::{extension, text};
 use crate::limits::Deadline;
+use crate::text;
+use crate::text::extension;
 
 /// How many rows are read between two looks at the clock.
 const ROWS_PER_LOOK: u64 = 1024;

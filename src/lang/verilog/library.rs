@@ -9,8 +9,9 @@ use super::lexer::{Symbol, Symbols};
 use super::parse;
 use super::preprocess::Preprocessor;
 use crate::diagnostic::{Diagnostic, Result, Sources, words};
-use crate::format::{extension, text};
 use crate::netlist::GateKind;
+use crate::text;
+use crate::text::extension;
 
 /// A larger file beside the circuit is not searched.
 const NEIGHBOUR_BYTES: u64 = 64 << 20;

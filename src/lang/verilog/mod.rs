@@ -18,7 +18,8 @@ mod spec;
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Result, Sources};
-use crate::format::{Loaded, text};
+use crate::netlist::Loaded;
+use crate::text;
 use library::Library;
 
 #[allow(unused_imports)]

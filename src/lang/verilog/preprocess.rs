@@ -8,8 +8,8 @@ use foldhash::HashMap;
 
 use super::lexer::{self, Kind, Symbol, Symbols, Token};
 use crate::diagnostic::{Diagnostic, Result, Source, Sources, Span, words};
-use crate::format::text;
 use crate::limits;
+use crate::text;
 
 /// Macros and includes can multiply each other without end, so what they add up to is bounded.
 const EXPANDED_TOKENS: usize = 20_000_000;

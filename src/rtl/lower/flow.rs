@@ -8,9 +8,9 @@ use indexmap::{IndexMap, IndexSet};
 use super::Lowering;
 use super::call::Calls;
 use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::logic::sat::{Answer, Patience, Sat};
+use crate::logic::{Lit, Logic, Rail};
 use crate::netlist::Net;
-use crate::netlist::logic::{Lit, Logic, Rail};
-use crate::netlist::sat::{Answer, Patience, Sat};
 use crate::rtl::{Lifetime, Storage, Update, VariableId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

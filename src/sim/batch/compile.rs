@@ -1,6 +1,6 @@
 //! From logic to a program: gates fused into functions of three operands, ordered so that few slots are live at once.
 
-use crate::netlist::logic::{Lit, Logic, Node, depth_first};
+use crate::logic::{Lit, Logic, Node, depth_first};
 
 use super::kernel::{FORMS, ORDERS, Step, reordered};
 use super::{InstructionSet, Program};

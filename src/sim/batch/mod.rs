@@ -12,8 +12,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::diagnostic::Result;
+use crate::logic::{Lit, Logic};
 use crate::netlist::Netlist;
-use crate::netlist::logic::{Lit, Logic};
 
 pub(crate) use cpu::InstructionSet;
 pub(crate) use kernel::{Block, LANES, WORDS};

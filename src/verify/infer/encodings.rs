@@ -6,7 +6,7 @@ use super::super::spec::{self, written};
 use super::{CLEAR, Guess, Inferred, Operation, agreement, unclear};
 use crate::arith::Recipe;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::netlist::logic::{Lit, Logic, Rail};
+use crate::logic::{Lit, Logic, Rail};
 use crate::netlist::{Net, Netlist, bit_name};
 use crate::number::Encoding;
 

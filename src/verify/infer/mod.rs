@@ -8,8 +8,8 @@ use super::goal::Goal;
 use super::ports::{self, Bus, Purpose};
 use super::spec::{self, written};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::logic::{Lit, Logic};
 use crate::netlist::Netlist;
-use crate::netlist::logic::{Lit, Logic};
 use crate::number::Random;
 
 /// The share of result bits that must agree, where no name says what the circuit is. Chance gives a half.

@@ -10,11 +10,11 @@ use serde::ser::SerializeMap;
 
 use super::goal::{Goal, Miter};
 use super::prove::Prover;
-use super::prove::bdd::Diagrams;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::limits::Deadline;
-use crate::netlist::logic::{Lit, Logic};
-use crate::netlist::sat::Answer;
+use crate::logic::bdd::Diagrams;
+use crate::logic::sat::Answer;
+use crate::logic::{Lit, Logic};
 use crate::sim::batch::{Program, Stimulus};
 use sums::Sums;
 

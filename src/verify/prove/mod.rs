@@ -1,18 +1,15 @@
 //! Deciding whether some input makes a literal true.
 
-mod apply;
-pub(super) mod bdd;
-mod cut;
 mod simulate;
-mod sweeping;
 
 use std::time::Instant;
 
 use super::ports;
+use crate::logic::bdd::Diagrams;
+use crate::logic::sat::Answer;
+use crate::logic::{Lit, Logic, Node};
+use crate::logic::{cut, sweeping};
 use crate::netlist::Netlist;
-use crate::netlist::logic::{Lit, Logic, Node};
-use crate::netlist::sat::Answer;
-use bdd::Diagrams;
 
 /// A way to prove. Each ends in a proof, a counterexample or nothing; sampling can only refute.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

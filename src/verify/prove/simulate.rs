@@ -5,8 +5,8 @@ use std::time::Instant;
 use rayon::prelude::*;
 
 use crate::limits::{self, Deadline};
-use crate::netlist::logic::{Lit, Logic};
-use crate::netlist::sat::Answer;
+use crate::logic::sat::Answer;
+use crate::logic::{Lit, Logic};
 use crate::number::Random;
 use crate::sim::batch::{Program, Stimulus, grain_for};
 

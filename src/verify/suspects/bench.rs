@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::super::goal::{Goal, Miter};
 use super::edit::{Edit, Pin};
 use crate::limits::Deadline;
-use crate::netlist::logic::{Lit, spread};
+use crate::logic::{Lit, spread};
 use crate::netlist::{GateKind, Net, Netlist, Op};
 use crate::number::Random;
 

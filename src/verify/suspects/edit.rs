@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::netlist::logic::{Logic, Rail};
+use crate::logic::{Logic, Rail};
 use crate::netlist::{GateKind, Net, Netlist};
 
 /// One input of one gate.

@@ -15,7 +15,7 @@ use serde::Serialize;
 use super::goal::{Goal, Miter};
 use super::prove::Prover;
 use crate::limits::Deadline;
-use crate::netlist::sat::Answer;
+use crate::logic::sat::Answer;
 use crate::netlist::{GateKind, Net, Netlist};
 use bench::{Bench, Flip, Lanes};
 use edit::{Edit, Pin};

@@ -13,9 +13,9 @@ use super::super::library::Library;
 use super::parameter::Override;
 use super::{Front, Resolver};
 use crate::diagnostic::{Diagnostic, Result};
-use crate::format::Loaded;
 use crate::limits;
 use crate::netlist::Builder;
+use crate::netlist::Loaded;
 use crate::rtl::{self, Context, Lowering, PortShape, Word};
 
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -1,0 +1,7 @@
+//! The ISCAS `.bench` format.
+
+mod read;
+mod write;
+
+pub(crate) use read::read;
+pub(crate) use write::write;

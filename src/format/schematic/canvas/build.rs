@@ -1,0 +1,176 @@
+//! From a canvas to a module. Gates, instances and wires are named by their position, so that they can be found again.
+
+use foldhash::{HashMap, HashSet};
+
+use super::drivers::{self, Driver, Origin};
+use super::nodes::{Node, WiredPart};
+use super::{BareInput, Kind, Part, Wired, behaviour};
+use crate::arith::{GateSet, Gates};
+use crate::diagnostic::Result;
+use crate::format::identifiers::Namer;
+use crate::netlist::{Bounds, Builder, Direction, Net};
+
+#[derive(Clone, Copy)]
+pub(super) enum Usage<'a> {
+    Top,
+    /// As a subcircuit, with whether each bit of its inputs floats.
+    Inside {
+        floating: &'a [bool],
+    },
+}
+
+/// A canvas while it is built, with a net for each node.
+pub(super) struct Sheet<'a> {
+    pub wired: &'a Wired,
+    usage: Usage<'a>,
+    nets: Vec<Net>,
+}
+
+pub(super) fn circuit(wired: &Wired, usage: Usage) -> Result<Builder> {
+    let mut builder = Builder::new(&wired.canvas.name);
+    let sheet = Sheet { wired, usage, nets: (0..wired.nodes.count).map(|_| builder.open()).collect() };
+    let mut shown = sheet.port_nodes();
+    sheet.name_wires(&mut builder, shown.clone());
+
+    let on_outputs: HashSet<Node> = wired.parts().flat_map(WiredPart::output_bits).collect();
+    let mut names = PortNames::new();
+    let mut sources: HashMap<Node, Net> = HashMap::default();
+    let g = &mut Gates::new(&mut builder, GateSet::Full);
+    for placed in wired.parts() {
+        let WiredPart { part, pins } = placed;
+        g.builder.stamp.span = part.span;
+        match part.kind {
+            Kind::Input { .. } => {
+                let port = g.builder.input_port(&names.next(part, "in"), Bounds::if_bus(pins[0].len()), None);
+                sheet.drive(g.builder, placed, port, &mut sources);
+            }
+            Kind::Output => {
+                let bounds = Bounds::if_bus(pins[0].len());
+                g.builder.output_port(&names.next(part, "out"), &sheet.nets(&pins[0]), bounds, None);
+            }
+            Kind::Lamp { is_active_low } => {
+                let node = pins[0][0];
+                if matches!(usage, Usage::Top) && on_outputs.contains(&node) && shown.insert(node) {
+                    let mut lit = sheet.nets[node];
+                    if is_active_low {
+                        lit = g.inferred(&behaviour::name(part, "led"), "led", |g| g.not(lit));
+                    }
+                    g.builder.output_port(&names.next(part, "led"), &[lit], None, None);
+                }
+            }
+            _ => {
+                let results = behaviour::results(g, &sheet, placed)?;
+                sheet.drive(g.builder, placed, results, &mut sources);
+            }
+        }
+        g.builder.check()?;
+    }
+    Ok(builder)
+}
+
+/// The pins that a wire may be named after, best first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Namesake {
+    Tunnel,
+    Driver,
+    Reader,
+}
+
+impl Sheet<'_> {
+    pub fn nets(&self, nodes: &[Node]) -> Vec<Net> {
+        nodes.iter().map(|&node| self.nets[node]).collect()
+    }
+
+    /// Whether the node carries the floating value, in a tool that has one.
+    pub fn floats(&self, node: Node) -> bool {
+        let is_undriven = match (self.wired.drivers[node], self.usage) {
+            (Driver::Nothing, _) => true,
+            (Driver::Input(bit), Usage::Inside { floating }) => floating[bit],
+            (Driver::Input(_), Usage::Top) | (Driver::Part, _) => false,
+        };
+        is_undriven && self.wired.canvas.rules.has_floating
+    }
+
+    /// Whether nothing at all is attached to the pin.
+    pub fn is_bare(&self, part: &Part, pin: usize) -> bool {
+        !self.wired.nodes.touched.contains(&part.point(pin))
+    }
+
+    fn port_nodes(&self) -> HashSet<Node> {
+        let ports = self.wired.parts().filter(|placed| matches!(placed.part.kind, Kind::Input { .. } | Kind::Output));
+        ports.flat_map(|port| port.pins[0].iter().copied()).collect()
+    }
+
+    fn namesake(&self, part: &Part, pin: usize) -> Option<Namesake> {
+        let ignores_bare = self.wired.canvas.rules.bare_input == BareInput::Ignored;
+        match part.kind {
+            Kind::Tunnel => Some(Namesake::Tunnel),
+            Kind::Splitter(_) | Kind::Probe => None,
+            _ if part.pins[pin].drives => Some(Namesake::Driver),
+            Kind::Gate(_) if ignores_bare && self.is_bare(part, pin) => None,
+            _ => Some(Namesake::Reader),
+        }
+    }
+
+    /// Names every wire that has a node outside `named`.
+    fn name_wires(&self, builder: &mut Builder, mut named: HashSet<Node>) {
+        for wanted in [Namesake::Tunnel, Namesake::Driver, Namesake::Reader] {
+            for WiredPart { part, pins } in self.wired.parts() {
+                for (pin, nodes) in pins.iter().enumerate() {
+                    if self.namesake(part, pin) != Some(wanted) || nodes.iter().all(|node| named.contains(node)) {
+                        continue;
+                    }
+                    let has_label = wanted == Namesake::Tunnel && !part.label.is_empty();
+                    let name = if has_label { part.label.clone() } else { format!("wire{}", part.point(pin)) };
+                    builder.stamp.span = part.span;
+                    builder.signal(&name, &self.nets(nodes), Bounds::if_bus(nodes.len()), Direction::Internal);
+                    named.extend(nodes);
+                }
+            }
+        }
+    }
+
+    /// Puts `results` on the part's outputs. `sources` holds what each node has been given so far.
+    fn drive(&self, builder: &mut Builder, placed: WiredPart, results: Vec<Net>, sources: &mut HashMap<Node, Net>) {
+        let rules = self.wired.canvas.rules;
+        for ((node, origin), result) in placed.output_bits().zip(drivers::origins(placed, rules)).zip(results) {
+            let result_floats = match origin {
+                Origin::Nothing => rules.has_floating,
+                Origin::Node(source) => self.floats(source),
+                Origin::Part => false,
+            };
+            if result_floats && !self.floats(node) {
+                // It yields to the wire's real driver.
+                continue;
+            }
+            // Two equal constants do not fight.
+            if sources.insert(node, result) != Some(result) {
+                builder.connect(self.nets[node], result);
+            }
+        }
+    }
+}
+
+struct PortNames {
+    namer: Namer,
+    /// How many unlabelled ports have had each stem.
+    counts: HashMap<&'static str, usize>,
+}
+
+impl PortNames {
+    fn new() -> PortNames {
+        PortNames { namer: Namer::new(|c| !c.is_control()), counts: HashMap::default() }
+    }
+
+    /// The port's label, or else `stem` and a number.
+    fn next(&mut self, port: &Part, stem: &'static str) -> String {
+        let label = port.label.trim();
+        if !label.is_empty() {
+            return self.namer.fresh(label);
+        }
+        let count = self.counts.entry(stem).or_default();
+        let name = self.namer.fresh(&format!("{stem}{count}"));
+        *count += 1;
+        name
+    }
+}

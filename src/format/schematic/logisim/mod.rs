@@ -1,0 +1,206 @@
+//! The `.circ` files of Logisim 2.7 and Logisim-evolution.
+
+mod appearance;
+mod attributes;
+mod parts;
+mod project;
+mod version;
+
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use foldhash::HashMap;
+
+use super::canvas::{Canvas, Facing, Kind, Part, Rules, Subcircuit, unsupported};
+use super::xml::Element;
+use crate::diagnostic::{Result, Sources, Span, words};
+use crate::netlist::Builder;
+use crate::netlist::nesting::Nesting;
+use crate::text;
+use appearance::{Appearance, Port};
+use attributes::{Attributes, point};
+use parts::{BuiltIn, Shape};
+use project::{Library, Project};
+
+/// The first three choose its box. The rest are for the editor, the clock and FPGA tools.
+const CIRCUIT_ATTRIBUTES: [&str; 10] = [
+    "appearance",
+    "circuitnamedbox",
+    "circuitnamedboxfixedsize",
+    "circuit",
+    "circuitvhdl",
+    "circuitvhdlpath",
+    "libVisible",
+    "simulationFrequency",
+    "downloadFrequency",
+    "downloadBoard",
+];
+
+/// An instance may repeat the attributes of its circuit, whose own are the ones that count.
+const INSTANCE_ATTRIBUTES: [&str; 7] = [
+    "facing",
+    "circuit",
+    "appearance",
+    "circuitnamedbox",
+    "circuitnamedboxfixedsize",
+    "circuitvhdl",
+    "circuitvhdlpath",
+];
+
+/// A circuit as it is drawn.
+struct Drawing {
+    canvas: Canvas,
+    /// From top to bottom.
+    ports: Vec<Port>,
+}
+
+/// A circuit as others see it.
+struct Symbol {
+    subcircuit: Rc<Subcircuit>,
+    appearance: Appearance,
+}
+
+struct Reader<'a> {
+    sources: &'a mut Sources,
+    /// Those of the file that was opened, which hold in its libraries too.
+    rules: Rules,
+    projects: HashMap<PathBuf, Rc<Project>>,
+    symbols: Nesting<Symbol>,
+}
+
+pub(crate) fn read(path: &Path, text: String, top: Option<&str>, sources: &mut Sources) -> Result<Builder> {
+    let project = Project::parse(path, text, sources)?;
+    let mut reader = Reader { sources, rules: project.rules()?, projects: HashMap::default(), symbols: Nesting::new() };
+    let project = reader.remember(project);
+    let circuit = project.circuit(top.unwrap_or(project.main_name()), Span::NONE)?;
+    let built = reader.drawing(&project, circuit)?.canvas.build()?;
+    if built.outputs.is_empty() && project.circuit_names().len() > 1 {
+        let error = circuit.fault(format!("circuit `{}` has no outputs", built.module_name()));
+        return Err(error.help(format!("`--top NAME` picks another of {}", words::list(project.circuit_names()))));
+    }
+    Ok(built)
+}
+
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+impl Reader<'_> {
+    fn remember(&mut self, project: Project) -> Rc<Project> {
+        let project = Rc::new(project);
+        self.projects.insert(identity(&project.path), project.clone());
+        project
+    }
+
+    /// A library that `user` names. One that has moved is looked for beside it.
+    fn library(&mut self, user: &Project, name: &str, used_at: Span) -> Result<Rc<Project>> {
+        let name = name.replace('\\', "/");
+        let folder = user.path.parent().unwrap_or(Path::new(""));
+        let mut path = folder.join(&name);
+        if !path.is_file() {
+            path = folder.join(name.rsplit('/').next().unwrap_or_default());
+        }
+        if let Some(project) = self.projects.get(&identity(&path)) {
+            return Ok(project.clone());
+        }
+        let text = text::read_neighbour(&path).map_err(|error| error.or_at(used_at))?;
+        let project = Project::parse(&path, text, self.sources)?;
+        Ok(self.remember(project))
+    }
+
+    fn drawing(&mut self, project: &Rc<Project>, circuit: &Element) -> Result<Drawing> {
+        let name = circuit.get("name").unwrap_or_default();
+        if let Some(attribute) = project.attributes(circuit).unknown(&CIRCUIT_ATTRIBUTES) {
+            return Err(circuit.fault(format!("the attribute `{attribute}` of circuit `{name}` is not supported")));
+        }
+        let mut parts = Vec::new();
+        let mut ports = Vec::new();
+        for element in circuit.all("comp") {
+            let attributes = project.attributes(element);
+            let Some(part) = self.part(project, name, attributes)? else { continue };
+            if matches!(part.kind, Kind::Input { .. } | Kind::Output) {
+                ports.push(Port {
+                    at: part.at,
+                    facing: attributes.facing(Facing::East)?,
+                    label: part.label.clone(),
+                    width: part.pins[0].width,
+                    is_output: matches!(part.kind, Kind::Output),
+                });
+            }
+            parts.push(part);
+        }
+        // The file's order changes from one save to the next, so ports go from top to bottom, as Logisim lists them.
+        parts.sort_by_key(|part| part.at.row_order());
+        ports.sort_by_key(|port| port.at.row_order());
+
+        let mut wires = Vec::new();
+        for wire in circuit.all("wire") {
+            let ends = [point(wire, "from")?, point(wire, "to")?];
+            // Logisim drops a wire of no length, so that does not attach anything to a gate's input.
+            if ends[0] != ends[1] {
+                wires.push(ends);
+            }
+        }
+        Ok(Drawing { canvas: Canvas { name: name.into(), parts, wires, rules: self.rules }, ports })
+    }
+
+    /// A component of the circuit called `circuit`, unless it is a decoration.
+    fn part(&mut self, project: &Rc<Project>, circuit: &str, attributes: Attributes) -> Result<Option<Part>> {
+        let element = attributes.element;
+        let name = element.get("name").unwrap_or_default();
+        let at = point(element, "loc")?;
+        let the_part = format!("the `{}`", words::clip(name));
+        let refusal = |what: &str| unsupported(element.span, what, circuit, at);
+        let allow_only = |known: &[&str]| match attributes.unknown(known) {
+            Some(attribute) => Err(refusal(&format!("the attribute `{attribute}` of {the_part}"))),
+            None => Ok(()),
+        };
+        let Shape { kind, pins } = match project.library_of(element)? {
+            Library::Own => {
+                allow_only(&INSTANCE_ATTRIBUTES)?;
+                // Logisim places these before it has read their drawings, so it does not know their anchors yet.
+                self.symbol(project, name, element.span)?.shape(attributes.facing(Facing::East)?)
+            }
+            Library::File(file) => {
+                allow_only(&INSTANCE_ATTRIBUTES)?;
+                let home = self.library(project, file, element.span)?;
+                let symbol = self.symbol(&home, name, element.span)?;
+                symbol.shape(attributes.facing(symbol.appearance.facing)?)
+            }
+            Library::BuiltIn if parts::is_decoration(name) => return Ok(None),
+            Library::BuiltIn => {
+                let built_in = BuiltIn::named(name).ok_or_else(|| refusal(&the_part))?;
+                allow_only(built_in.attributes())?;
+                if !attributes.choice("out", true, &[("01", true), ("0Z", false), ("Z1", false)])? {
+                    return Err(refusal(&format!("the tri-state output of {the_part}")));
+                }
+                built_in.shape(attributes)?
+            }
+            Library::Other(library) => return Err(refusal(&format!("{the_part} from `{}`", words::clip(library)))),
+        };
+        let mut label = attributes.text("label").unwrap_or_default();
+        if matches!(kind, Kind::Tunnel) {
+            // As Java trims: a no-break space still makes another label.
+            label = label.trim_matches(|c| c <= ' ');
+        }
+        Ok(Some(Part { kind, label: label.into(), at, pins, span: element.span }))
+    }
+
+    fn symbol(&mut self, home: &Rc<Project>, name: &str, used_at: Span) -> Result<Rc<Symbol>> {
+        let key = format!("{}#{name}", home.path.display());
+        if let Some(symbol) = self.symbols.start(&key, name, used_at)? {
+            return Ok(symbol);
+        }
+        let circuit = home.circuit(name, used_at)?;
+        let Drawing { canvas, ports } = self.drawing(home, circuit)?;
+        let appearance = Appearance::of(home.attributes(circuit), name, &ports)?;
+        let subcircuit = Rc::new(Subcircuit::new(canvas)?);
+        Ok(self.symbols.finish(&key, Symbol { subcircuit, appearance }))
+    }
+}
+
+impl Symbol {
+    fn shape(&self, facing: Facing) -> Shape {
+        Shape { kind: Kind::Instance(self.subcircuit.clone()), pins: self.appearance.pins(facing) }
+    }
+}
