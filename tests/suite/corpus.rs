@@ -206,7 +206,7 @@ fn every_digital_file_passes_its_own_tests_and_fails_with_one_gate_changed() {
 #[test]
 #[ignore = "needs the corpus"]
 fn chips_pass_the_courses_compare_files() {
-    let folder = crate::hdl::chips();
+    let folder = crate::nand2tetris::chips();
     for name in ["HalfAdder", "FullAdder", "Add16"] {
         has(
             &folder.run(&format!("test {name}.hdl --vectors {}", corpus(&format!("nand2tetris/{name}.cmp")))).ok(),
