@@ -37,6 +37,7 @@ mod limits;
 mod logic;
 mod netlist;
 mod number;
+mod repair;
 mod report;
 #[allow(dead_code)]
 mod rtl;
@@ -60,5 +61,6 @@ pub use netlist::{Builder, Delay, Gate, GateKind, Net, Netlist, Port};
 pub use number::{Bits, Encoding, Radix, Trit};
 pub use sim::{Change, Delays, Simulator};
 pub use verify::{
-    Check, Figure, Method, Metrics, Mismatch, Repair, Suspect, Tested, Vector, Vectors, Verdict, Verification,
+    Check, Edit, Figure, Method, Metrics, Mismatch, Repair, Suspect, Symptoms, Tested, Vector, Vectors, Verdict,
+    Verification, WrongOutput,
 };

@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 
 use super::coverage::{self, Coverage};
+use super::findings::{Explainer, Failure, Repair, Suspect, Symptoms};
 use super::goal::Goal;
 use super::metrics::{self, Metrics};
 use super::prove::{Method, Prover};
 use super::rows::Values;
-use super::suspects::{self, Repair, Suspect};
 use super::{counterexample, infer, matching, spec};
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::limits::{self, Deadline};
@@ -74,8 +74,10 @@ pub struct Verification {
     pub undriven: Vec<String>,
     /// Where the fault may be, the likeliest first.
     pub suspects: Vec<Suspect>,
-    /// A single edit that is proved to make the circuit right.
+    /// A change that is proved to make the circuit right.
     pub repair: Option<Repair>,
+    /// Which outputs are wrong, how often and in what way.
+    pub symptoms: Option<Symptoms>,
     /// How far the results are from the right ones, if that was asked for.
     pub metrics: Option<Metrics>,
     /// What is suspect about the specs, or kept the metrics from being found.
@@ -99,6 +101,7 @@ impl Verification {
             undriven: Vec::new(),
             suspects: Vec::new(),
             repair: None,
+            symptoms: None,
             metrics: None,
             warnings: Vec::new(),
         }
@@ -182,8 +185,8 @@ impl<'a> Check<'a> {
         Check { metrics: true, ..self }
     }
 
-    /// Checks `circuit`. An error says why it could not be checked; a wrong circuit is no error.
-    pub fn run(&self, circuit: &Netlist) -> Result<Verification> {
+    /// Checks `circuit` within the timeout, and has `explain` look into a failure.
+    pub(crate) fn decide(&self, circuit: &Netlist, explain: Explainer) -> Result<Verification> {
         const YEAR: Duration = Duration::from_secs(365 * 24 * 3600);
         let timeout = self.timeout.min(YEAR);
         let end = Instant::now() + timeout;
@@ -193,20 +196,21 @@ impl<'a> Check<'a> {
         let work = move |so_far: &dyn Fn(Result<Verification>)| {
             let reference = reference.as_ref();
             let check = Check { reference, by_position, map, specs, assumptions, method, timeout, metrics };
-            check.run_until(&circuit, end, &|found| so_far(Ok(found)))
+            check.decide_until(&circuit, end, explain, &|found| so_far(Ok(found)))
         };
         limits::watch(end, || false, work)?.latest.unwrap_or_else(|| Ok(Verification::unknown()))
     }
 
     /// Checks `circuit` on this thread, for a caller that [watches](limits::watch) it and hears what is found `so_far`.
-    pub(crate) fn run_until(
+    pub(crate) fn decide_until(
         &self,
         circuit: &Netlist,
         end: Instant,
+        explain: Explainer,
         so_far: &dyn Fn(Verification),
     ) -> Result<Verification> {
         let mut found = Verification::unknown();
-        match self.fill_in(&mut found, circuit, end, so_far) {
+        match self.fill_in(&mut found, circuit, end, explain, so_far) {
             Err(error) if !Deadline::current().has_passed() => Err(error),
             _ => Ok(found),
         }
@@ -218,6 +222,7 @@ impl<'a> Check<'a> {
         found: &mut Verification,
         circuit: &Netlist,
         end: Instant,
+        explain: Explainer,
         so_far: &dyn Fn(Verification),
     ) -> Result<()> {
         let mut prover = Prover::new(circuit, self.method, end);
@@ -261,7 +266,7 @@ impl<'a> Check<'a> {
             Deadline::current().check()?;
             prover.method = Method::Auto;
             prover.deadline = end.min(Instant::now() + self.timeout / 4);
-            (found.suspects, found.repair) = suspects::find(circuit, &goal, &miter, &input, &prover);
+            explain(Failure { circuit, goal: &goal, miter: &miter, input: &input, prover }, found, so_far);
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use crate::logic::{Lit, Logic, Rail};
 use crate::netlist::{Net, Netlist};
 
 #[derive(Clone)]
-pub(super) struct Goal {
+pub(crate) struct Goal {
     pub logic: Logic,
     /// For each output bit that is checked, what it must be. Where that is x, anything will do.
     pub expected: Vec<Option<Rail>>,
@@ -17,7 +17,7 @@ pub(super) struct Goal {
 }
 
 /// A goal with a circuit's own logic beside it.
-pub(super) struct Miter {
+pub(crate) struct Miter {
     pub logic: Logic,
     /// The circuit's output bits.
     pub actual: Vec<Rail>,

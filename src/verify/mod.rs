@@ -3,6 +3,7 @@
 mod check;
 mod counterexample;
 mod coverage;
+mod findings;
 mod goal;
 mod infer;
 mod matching;
@@ -12,12 +13,14 @@ mod prove;
 pub(crate) mod rows;
 pub(crate) mod snapshot;
 mod spec;
-mod suspects;
 mod vectors;
 
 pub use check::{Check, Verdict, Verification};
+pub use findings::{Edit, Repair, Suspect, Symptoms, WrongOutput};
+pub(crate) use findings::{Explainer, Failure};
+pub(crate) use goal::{Goal, Miter};
 pub use metrics::{Figure, Metrics};
 pub use prove::Method;
+pub(crate) use prove::Prover;
 pub use rows::Mismatch;
-pub use suspects::{Repair, Suspect};
 pub use vectors::{Tested, Vector, Vectors};

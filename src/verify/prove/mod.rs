@@ -32,13 +32,13 @@ const STEPS_PER_SECOND: f64 = 1e8;
 
 type Attempt<'a> = (&'static str, &'a dyn Fn() -> Answer);
 
-pub(super) struct Proof {
+pub(crate) struct Proof {
     pub answer: Answer,
     /// What was tried, in order. The last gave the answer.
     pub tried: Vec<&'static str>,
 }
 
-pub(super) struct Prover {
+pub(crate) struct Prover {
     pub method: Method,
     pub deadline: Instant,
     /// The input bits of the buses, most significant first and interleaved, with single bits before them.

@@ -10,13 +10,10 @@ mod wording;
 
 use std::time::Instant;
 
-use serde::Serialize;
-
-use super::goal::{Goal, Miter};
-use super::prove::Prover;
 use crate::limits::Deadline;
 use crate::logic::sat::Answer;
 use crate::netlist::{GateKind, Net, Netlist};
+use crate::verify::{Goal, Miter, Prover, Repair, Suspect};
 use bench::{Bench, Flip, Lanes};
 use edit::{Edit, Pin};
 use sites::{Bit, Copy, Scopes, Site, What};
@@ -27,46 +24,6 @@ const SUSPECTS: usize = 10;
 const LEAST_SHARE: f64 = 0.01;
 /// Past this many nets, the bench would take too much memory.
 const NETS: usize = 4_000_000;
-
-/// A place whose change alone could explain failures.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Suspect {
-    /// What stands there, such as ``the `and` gate that drives `t` ``.
-    pub description: String,
-    /// The file, unless the circuit is generated.
-    pub file: Option<String>,
-    /// The line in that file.
-    pub line: Option<usize>,
-    /// The dotted path of the instance that holds it; empty at the top.
-    pub instance: String,
-    /// The net that it drives or reads; if that has no name, the nearest named one that it feeds.
-    pub net: String,
-    /// How many copies of it the circuit has.
-    pub copies: usize,
-    /// The share of the failing inputs tried that a change here mends, from 0 to 1.
-    pub explains: f64,
-    /// A single edit here that is proved to make the circuit right.
-    pub repair: Option<String>,
-}
-
-/// A single edit that is proved to make a circuit right.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Repair {
-    /// What to do, in words.
-    pub description: String,
-    /// The file, unless the circuit is generated.
-    pub file: Option<String>,
-    /// The line in that file.
-    pub line: Option<usize>,
-    /// The dotted path of an instance that holds the place. The edit counts for all.
-    pub instance: String,
-    /// The kind of gate or the net that is there now.
-    pub from: String,
-    /// What takes its place.
-    pub to: String,
-}
 
 /// A site, with what inverting it does.
 struct Lead {
@@ -152,6 +109,10 @@ pub(super) fn find(
                 instance: suspect.instance.clone(),
                 from: mend.from.text.clone(),
                 to: mend.to.text.clone(),
+                edits: Vec::new(),
+                diff: None,
+                no_diff: None,
+                patch: Vec::new(),
             });
         }
         suspects.push(suspect);

@@ -2,12 +2,12 @@
 
 use indexmap::IndexSet;
 
-use super::super::goal::{Goal, Miter};
 use super::edit::{Edit, Pin};
 use crate::limits::Deadline;
 use crate::logic::{Lit, spread};
 use crate::netlist::{GateKind, Net, Netlist, Op};
 use crate::number::Random;
+use crate::verify::{Goal, Miter};
 
 const WORDS: usize = 8;
 const LANES: usize = 64 * WORDS;
