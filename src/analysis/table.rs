@@ -1,13 +1,13 @@
 //! Truth tables, made a block of rows at a time.
 
+use std::ops::Range;
 use std::{fmt, io};
-
-use unicode_width::UnicodeWidthStr;
 
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::limits;
 use crate::netlist::{Netlist, Port};
 use crate::number::{Bits, Trit};
+use crate::report::{Format, RowFormat};
 use crate::sim::batch::{Block, LANES, Machine, Outputs, Stimulus};
 
 /// A circuit's outputs for every input. Rows count upward with the first input highest, and are made on demand.
@@ -36,21 +36,27 @@ pub struct TruthTable {
     stimulus: Stimulus,
 }
 
-/// The text around a row's cells.
-pub(crate) struct RowFormat {
-    /// What stands before each cell, and then after the last.
-    pub around: Vec<String>,
-    /// Whether BCD values read as decimal.
-    pub decimal: bool,
-}
-
 /// One block of rows.
 pub(crate) struct Rows<'a> {
     table: &'a TruthTable,
     machine: Machine<'a>,
     block: Option<u64>,
-    /// For each bit of each port, where it is 1 and, if it can be, where it is x.
-    bits: Vec<(Block, Option<Block>)>,
+    /// Each bit of each port.
+    bits: Vec<BitColumn>,
+}
+
+/// One bit, in all rows of a block.
+struct BitColumn {
+    ones: Block,
+    /// Where it is x, if it can be.
+    unknown: Option<Block>,
+}
+
+impl BitColumn {
+    fn get(&self, lane: usize) -> Trit {
+        let is_unknown = self.unknown.as_ref().is_some_and(|block| block.lane(lane));
+        if is_unknown { Trit::X } else { self.ones.lane(lane).into() }
+    }
 }
 
 impl Rows<'_> {
@@ -61,18 +67,19 @@ impl Rows<'_> {
         let TruthTable { outputs, stimulus, .. } = self.table;
         stimulus.fill(outputs.program.instructions, block, self.machine.inputs());
         self.bits.clear();
-        self.bits.extend(self.machine.inputs().iter().map(|&input| (input, None)));
+        self.bits.extend(self.machine.inputs().iter().map(|&ones| BitColumn { ones, unknown: None }));
         self.machine.run();
         let result = |index: usize| self.machine.result(index);
-        self.bits.extend(outputs.unknown.iter().enumerate().map(|(bit, unknown)| (result(bit), unknown.map(result))));
+        for (bit, unknown) in outputs.unknown.iter().enumerate() {
+            self.bits.push(BitColumn { ones: result(bit), unknown: unknown.map(result) });
+        }
     }
 
     /// Every bit of row `index`: port after port, low bit first.
     pub fn row(&mut self, index: u64) -> impl Iterator<Item = Trit> {
         self.load(index / LANES as u64);
         let lane = index as usize % LANES;
-        let unknown = move |where_x: &Option<Block>| where_x.as_ref().is_some_and(|block| block.lane(lane));
-        self.bits.iter().map(move |(ones, where_x)| if unknown(where_x) { Trit::X } else { ones.lane(lane).into() })
+        self.bits.iter().map(move |bit| bit.get(lane))
     }
 
     /// Row `index`, a value per port.
@@ -86,7 +93,8 @@ impl Rows<'_> {
 impl TruthTable {
     /// The table of a loop-free circuit with at most 26 input bits.
     pub fn new(netlist: &Netlist) -> Result<TruthTable> {
-        let (input_bits, limit) = (netlist.input_bits(), limits::TABLE_INPUTS);
+        let input_bits = netlist.input_bits();
+        let limit = limits::TABLE_INPUTS;
         if input_bits > limit {
             let bits = words::grouped(input_bits);
             return Err(Diagnostic::new(format!(
@@ -94,10 +102,9 @@ impl TruthTable {
             ))
             .help("`sweep` runs inputs without printing them, and `verify` proves a circuit of any width"));
         }
-        let (ports, input_ports) = (netlist.ports().cloned().collect(), netlist.inputs().len());
         Ok(TruthTable {
-            ports,
-            input_ports,
+            ports: netlist.ports().cloned().collect(),
+            input_ports: netlist.inputs().len(),
             input_bits,
             outputs: Outputs::of(netlist)?,
             stimulus: Stimulus::every(netlist),
@@ -130,49 +137,63 @@ impl TruthTable {
         ports.flat_map(|bits| bits.iter().rev()).try_fold(0, |index, bit| Some(index * 2 + u64::from(bit.known()?)))
     }
 
-    pub(crate) fn text_format(&self) -> (String, RowFormat) {
-        RowFormat::text(self.ports.iter().map(|port| (port.name(), port.width())), self.input_ports)
+    fn row_format(&self, format: Format) -> RowFormat {
+        RowFormat::new(format, self.ports.iter().map(|port| (port.name(), port.width())), self.input_ports)
     }
 
-    /// Writes rows `from` onward.
-    pub(crate) fn write_rows(
-        &self,
-        format: &RowFormat,
-        range: std::ops::Range<u64>,
-        out: &mut dyn io::Write,
-    ) -> io::Result<()> {
-        // Every row has the same shape, so a block's text is laid out once and only its digits are written.
-        let (mut template, mut places) = (Vec::new(), Vec::new());
-        for (port, before) in self.ports.iter().zip(&format.around) {
+    /// Writes the table in batches, for as long as it is `wanted`.
+    pub(crate) fn write<W: io::Write>(&self, format: Format, out: &mut W, wanted: fn(&W) -> bool) -> io::Result<()> {
+        const BATCH: u64 = 1 << 18;
+        let format = self.row_format(format);
+        out.write_all(format.header.as_bytes())?;
+        let last = self.count() - 1;
+        for start in (0..last).step_by(BATCH as usize) {
+            if !wanted(out) {
+                return Ok(());
+            }
+            self.write_rows(&format, start..last.min(start + BATCH), out)?;
+        }
+        self.write_rows(&RowFormat { end: format.last_end, ..format }, last..last + 1, out)
+    }
+
+    fn write_rows(&self, format: &RowFormat, range: Range<u64>, out: &mut dyn io::Write) -> io::Result<()> {
+        if !format.decimal || !self.ports.iter().any(Port::is_decimal) {
+            return self.write_bits(format, range, out);
+        }
+        let mut rows = self.cursor();
+        for index in range {
+            let cells = self.ports.iter().zip(rows.values(index)).map(|(port, bits)| port.show(&bits));
+            out.write_all(format.row(cells).as_bytes())?;
+        }
+        Ok(())
+    }
+
+    /// Every row has the same shape, so a block's text is laid out once and only its digits are written.
+    fn write_bits(&self, format: &RowFormat, range: Range<u64>, out: &mut dyn io::Write) -> io::Result<()> {
+        let mut template = Vec::new();
+        let mut places = Vec::new();
+        for (port, before) in self.ports.iter().zip(&format.before) {
             template.extend(before.bytes());
             places.extend((template.len()..template.len() + port.width()).rev());
             template.resize(template.len() + port.width(), b'0');
         }
-        template.extend(format.around[self.ports.len()].bytes());
-        let decimal = format.decimal && self.ports.iter().any(Port::is_decimal);
+        template.extend(format.end.bytes());
+
         let batch = ((1 << 20) / template.len()).clamp(1, LANES).min(self.count() as usize);
-        let (mut text, mut rows, mut index) = (template.repeat(batch), self.cursor(), range.start);
+        let mut text = template.repeat(batch);
+        let mut rows = self.cursor();
+        let mut index = range.start;
         while index < range.end {
-            if decimal {
-                out.write_all(
-                    format
-                        .row(self.ports.iter().zip(rows.values(index)).map(|(port, bits)| port.show(&bits)))
-                        .as_bytes(),
-                )?;
-                index += 1;
-                continue;
-            }
             rows.load(index / LANES as u64);
             let first = index as usize % LANES;
             let count = batch.min(LANES - first).min((range.end - index) as usize);
             let text = &mut text[..count * template.len()];
-            for ((ones, unknown), &place) in rows.bits.iter().zip(&places) {
+            for (bit, &place) in rows.bits.iter().zip(&places) {
                 let cells = text[place..].iter_mut().step_by(template.len()).zip(first..);
-                match unknown {
-                    None => cells.for_each(|(cell, lane)| *cell = b'0' + u8::from(ones.lane(lane))),
-                    Some(x) => cells.for_each(|(cell, lane)| {
-                        *cell = if x.lane(lane) { b'x' } else { b'0' + u8::from(ones.lane(lane)) }
-                    }),
+                // Most circuits have no x, and their loop is the tighter for not asking.
+                match bit.unknown {
+                    None => cells.for_each(|(cell, lane)| *cell = b'0' + u8::from(bit.ones.lane(lane))),
+                    Some(_) => cells.for_each(|(cell, lane)| *cell = bit.get(lane).ascii()),
                 }
             }
             out.write_all(text)?;
@@ -182,43 +203,16 @@ impl TruthTable {
     }
 }
 
-impl RowFormat {
-    /// A header, and rows aligned under it, for columns of these names and widths. A bar follows the inputs.
-    pub fn text<'a>(columns: impl Iterator<Item = (&'a str, usize)>, inputs: usize) -> (String, RowFormat) {
-        let (mut header, mut around, mut padding) = (String::new(), Vec::new(), (0, 0));
-        for (index, (name, width)) in columns.enumerate() {
-            let name = name.replace(|c: char| c.is_whitespace() || c.is_control(), "_");
-            let gap = if index == 0 {
-                ""
-            } else if index == inputs {
-                " | "
-            } else {
-                " "
-            };
-            header += &format!("{}{gap}{name}", " ".repeat(padding.0));
-            around.push(format!("{}{gap}", " ".repeat(padding.1)));
-            padding = (width.saturating_sub(name.width()), name.width().saturating_sub(width));
-        }
-        around.push("\n".into());
-        (header + "\n", RowFormat { around, decimal: true })
-    }
-
-    pub fn row(&self, cells: impl Iterator<Item = String>) -> String {
-        let mut text: String = self.around.iter().zip(cells).map(|(before, cell)| format!("{before}{cell}")).collect();
-        text.truncate(text.trim_end().len());
-        text + self.around.last().map_or("", String::as_str)
-    }
-}
-
 impl fmt::Display for TruthTable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (header, format) = self.text_format();
-        f.write_str(&header)?;
-        (0..self.count()).step_by(LANES).try_for_each(|start| {
+        let format = self.row_format(Format::Text);
+        f.write_str(&format.header)?;
+        for start in (0..self.count()).step_by(LANES) {
             let mut text = Vec::new();
-            self.write_rows(&format, start..self.count().min(start + LANES as u64), &mut text)
-                .map_err(|_| fmt::Error)?;
-            f.write_str(&String::from_utf8_lossy(&text))
-        })
+            let rows = start..self.count().min(start + LANES as u64);
+            self.write_rows(&format, rows, &mut text).map_err(|_| fmt::Error)?;
+            f.write_str(&String::from_utf8_lossy(&text))?;
+        }
+        Ok(())
     }
 }

@@ -9,11 +9,11 @@ use clap::Args;
 use super::arguments::{encodings, networks};
 use super::failure::{Outcome, Status, warn};
 use super::output::{BAD, BOLD, FAINT, Format, FormatArg, Out};
-use super::sheet::Sheet;
 use crate::analysis::calc::{self, Calculation, Line};
 use crate::arith::Network;
 use crate::diagnostic::words;
 use crate::number::Encoding;
+use crate::report::Sheet;
 
 /// Work one sum on simulated gates, and show it in columns
 #[derive(Args)]

@@ -10,7 +10,6 @@ use super::arguments::{self, DelaysArg, Sources, networks};
 use super::failure::{Outcome, Status};
 use super::files::{NewFile, require_svg};
 use super::output::{Format, FormatArg, Out};
-use super::sheet::Sheet;
 use super::stats;
 use super::sweep::amount;
 use crate::analysis::compare::PerOperation;
@@ -21,6 +20,7 @@ use crate::draw::plot::{self, Series};
 use crate::limits;
 use crate::netlist::{GateKind, Netlist, Role};
 use crate::number::Encoding;
+use crate::report::Sheet;
 
 /// Set circuits side by side; with none, an adder-subtractor in every encoding
 #[derive(Args)]

@@ -4,23 +4,32 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
 
 use anstyle::{AnsiColor, Style};
+use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
+
+pub(super) use crate::report::Format;
+use crate::report::Sink;
 
 pub(super) const BOLD: Style = Style::new().bold();
 pub(super) const FAINT: Style = Style::new().dimmed();
 pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
-    #[default]
-    Text,
-    Csv,
-    #[value(alias = "md")]
-    Markdown,
-    Json,
+impl ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Format] {
+        &[Format::Text, Format::Csv, Format::Markdown, Format::Json]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(match self {
+            Format::Text => PossibleValue::new("text"),
+            Format::Csv => PossibleValue::new("csv"),
+            Format::Markdown => PossibleValue::new("markdown").alias("md"),
+            Format::Json => PossibleValue::new("json"),
+        })
+    }
 }
 
 #[derive(Args, Clone)]
@@ -67,6 +76,12 @@ impl Out {
             result => result?,
         }
         Ok(())
+    }
+}
+
+impl Sink for Out {
+    fn heading(&self, text: &str) -> String {
+        self.paint(BOLD, text)
     }
 }
 

@@ -5,14 +5,23 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::output::{Format, Out};
-use super::sheet::{self, Sheet};
-use super::trace::{self, Event};
-use crate::analysis::table::RowFormat;
+use super::trace;
+use crate::analysis::run::Event;
 use crate::diagnostic::words;
 use crate::netlist::{Netlist, Port};
 use crate::number::Trit;
-use crate::report::escape;
+use crate::report::{RowFormat, Sheet, delimited_line};
 use crate::verify::rows::{Values, by_port};
+
+/// One vector, and what came of it.
+pub(super) struct Applied<'a> {
+    /// All input bits.
+    pub inputs: &'a [Trit],
+    /// All output bits.
+    pub outputs: &'a [Trit],
+    pub settled_after: Option<u64>,
+    pub trace: Option<Vec<Event>>,
+}
 
 #[derive(Serialize)]
 struct Record {
@@ -28,6 +37,7 @@ pub(super) struct Printer<'a> {
     format: Format,
     /// How a vector reads as one row, where it does.
     row: Option<RowFormat>,
+    /// Room for that row.
     text: Vec<u8>,
     printed: u64,
 }
@@ -41,76 +51,58 @@ impl<'a> Printer<'a> {
         many: bool,
         out: &mut Out,
     ) -> io::Result<Printer<'a>> {
-        let (header, row) = match format {
-            Format::Json => ("[".into(), None),
-            Format::Text if trace || !many => (String::new(), None),
+        let row = match format {
+            Format::Json => {
+                out.write_all(b"[")?;
+                None
+            }
+            Format::Text if trace || !many => None,
             Format::Text => {
                 let columns = netlist.ports().map(|port| (port.name(), port.width())).chain([("settled_after", 1)]);
-                let (header, row) = RowFormat::text(columns, netlist.inputs().len());
-                (header, Some(row))
+                Some(RowFormat::new(format, columns, netlist.inputs().len()))
             }
-            _ if trace => (sheet::streamed(format, ["vector", "time", "net", "value", "glitch"].into_iter()).0, None),
-            _ => {
-                let (header, row) = sheet::streamed(format, netlist.ports().map(Port::name));
-                (header, Some(row))
+            Format::Csv | Format::Markdown if trace => {
+                let names = ["vector", "time", "net", "value", "glitch"];
+                out.write_all(RowFormat::delimited(format, names.into_iter()).header.as_bytes())?;
+                None
             }
+            Format::Csv | Format::Markdown => Some(RowFormat::delimited(format, netlist.ports().map(Port::name))),
         };
-        out.write_all(header.as_bytes())?;
+        if let Some(row) = &row {
+            out.write_all(row.header.as_bytes())?;
+        }
         Ok(Printer { netlist, format, row, text: Vec::new(), printed: 0 })
     }
 
-    /// `sides` are all input bits and all output bits.
-    pub fn print(
-        &mut self,
-        mut sides: [&[Trit]; 2],
-        settled_after: Option<u64>,
-        trace: Option<Vec<Event>>,
-        out: &mut Out,
-    ) -> io::Result<()> {
-        let (netlist, first) = (self.netlist, self.printed == 0);
+    pub fn print(&mut self, applied: Applied, out: &mut Out) -> io::Result<()> {
+        let index = self.printed;
         self.printed += 1;
         if let Some(row) = &self.row {
-            let text = &mut self.text;
-            text.clear();
-            for (port, before) in netlist.ports().zip(&row.around) {
-                let bits = sides[usize::from(sides[0].is_empty())].split_off(..port.width()).unwrap_or_default();
-                text.extend(before.bytes());
-                match row.decimal && port.is_decimal() {
-                    true => text.extend(port.show(&bits.into()).bytes()),
-                    false => text.extend(bits.iter().rev().map(|bit| bit.ascii())),
-                }
-            }
-            if let ([.., before, _], Format::Text) = (&row.around[..], self.format) {
-                text.extend(before.bytes());
-                match settled_after {
-                    Some(time) => write!(text, "{time}")?,
-                    None => text.push(b'-'),
-                }
-            }
-            text.extend(row.around[row.around.len() - 1].bytes());
-            return out.write_all(text);
+            self.text.clear();
+            write_row(self.netlist, row, &applied, &mut self.text)?;
+            return out.write_all(&self.text);
         }
-        let (inputs, outputs) = (by_port(netlist.inputs(), sides[0]), by_port(netlist.outputs(), sides[1]));
+        let record = Record {
+            inputs: by_port(self.netlist.inputs(), applied.inputs),
+            outputs: by_port(self.netlist.outputs(), applied.outputs),
+            settled_after: applied.settled_after,
+            trace: applied.trace,
+        };
         match self.format {
-            Format::Json => {
-                let record = Record { inputs, outputs, settled_after, trace };
-                write!(out, "{}\n  {}", if first { "" } else { "," }, serde_json::to_string(&record)?)
-            }
+            Format::Json => write!(out, "{}\n  {}", if index == 0 { "" } else { "," }, serde_json::to_string(&record)?),
             Format::Text => {
-                if !first {
+                if index > 0 {
                     out.line("")?;
                 }
-                trace.map_or(Ok(()), |events| trace::print(&events, out))?;
-                self.list([inputs, outputs], settled_after, out)
+                self.list(&record, out)
             }
-            format => trace.into_iter().flatten().try_for_each(|Event { time, net, value, glitch, .. }| {
-                let cells =
-                    [(self.printed - 1).to_string(), time.to_string(), net, value.to_string(), glitch.to_string()];
-                out.write_all(
-                    if format == Format::Csv { escape::csv_line(cells) } else { escape::markdown_line(cells) }
-                        .as_bytes(),
-                )
-            }),
+            Format::Csv | Format::Markdown => {
+                for Event { time, net, value, glitch, .. } in record.trace.into_iter().flatten() {
+                    let cells = [index.to_string(), time.to_string(), net, value.to_string(), glitch.to_string()];
+                    out.write_all(delimited_line(self.format, cells).as_bytes())?;
+                }
+                Ok(())
+            }
         }
     }
 
@@ -121,23 +113,48 @@ impl<'a> Printer<'a> {
         out.flush()
     }
 
-    /// One port per line, with what its bits mean.
-    fn list(&self, sides: [Values; 2], settled_after: Option<u64>, out: &mut Out) -> io::Result<()> {
+    /// The trace, and then one port per line, with what its bits mean.
+    fn list(&self, record: &Record, out: &mut Out) -> io::Result<()> {
+        if let Some(events) = &record.trace {
+            trace::print(events, out)?;
+        }
+        let inputs = record.inputs.values().map(|bits| ("in", bits));
+        let outputs = record.outputs.values().map(|bits| ("out", bits));
         let mut sheet = Sheet::default();
-        let values = ["in", "out"]
-            .into_iter()
-            .zip(&sides)
-            .flat_map(|(side, values)| values.values().map(move |bits| (side, bits)));
-        for (port, (side, bits)) in self.netlist.ports().zip(values) {
+        for (port, (side, bits)) in self.netlist.ports().zip(inputs.chain(outputs)) {
             let meaning = port.number(bits).filter(|_| port.width() > 1);
             sheet.row([side, port.name(), &bits.to_string(), &meaning.unwrap_or_default()]);
         }
         sheet.print(Format::Text, out)?;
-        out.line(
-            settled_after.map_or_else(
-                || "not settled".into(),
-                |time| format!("settled after {}", words::count(time, "time unit")),
-            ),
-        )
+        match record.settled_after {
+            Some(time) => out.line(format!("settled after {}", words::count(time, "time unit"))),
+            None => out.line("not settled"),
+        }
     }
+}
+
+/// A cell for each port, and one for the settle time if `row` has a column left.
+fn write_row(netlist: &Netlist, row: &RowFormat, applied: &Applied, text: &mut Vec<u8>) -> io::Result<()> {
+    let mut gaps = row.before.iter();
+    let mut inputs = applied.inputs;
+    let mut outputs = applied.outputs;
+    for (port, gap) in netlist.ports().zip(&mut gaps) {
+        let side = if inputs.is_empty() { &mut outputs } else { &mut inputs };
+        let bits = side.split_off(..port.width()).unwrap_or_default();
+        text.extend(gap.bytes());
+        if row.decimal && port.is_decimal() {
+            text.extend(port.show(&bits.into()).bytes());
+        } else {
+            text.extend(bits.iter().rev().map(|bit| bit.ascii()));
+        }
+    }
+    if let Some(gap) = gaps.next() {
+        text.extend(gap.bytes());
+        match applied.settled_after {
+            Some(time) => write!(text, "{time}")?,
+            None => text.push(b'-'),
+        }
+    }
+    text.extend(row.end.bytes());
+    Ok(())
 }

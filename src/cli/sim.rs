@@ -8,7 +8,7 @@ use super::arguments::{Circuit, DelaysArg, Vectors, assignments};
 use super::failure::{Failure, Outcome, Status, warn};
 use super::files::NewFile;
 use super::output::{FormatArg, Out};
-use super::printer::Printer;
+use super::printer::{Applied, Printer};
 use crate::analysis::run::{self, Run};
 use crate::format::vcd::Waveforms;
 use crate::format::vectors::VectorFile;
@@ -126,8 +126,8 @@ impl Sim {
                 run.apply(inputs, |_| {})
             };
             written?;
-            let events = self.trace.then(|| run::events(&netlist, changes));
-            printer.print([inputs, run.outputs()], settled, events, out)?;
+            let trace = self.trace.then(|| run::events(&netlist, changes));
+            printer.print(Applied { inputs, outputs: run.outputs(), settled_after: settled, trace }, out)?;
             Ok(run.can_go_on() && (!out.is_closed() || waveforms.is_some()))
         })?;
         printer.finish(out)?;
@@ -143,13 +143,16 @@ impl Sim {
     }
 }
 
+fn settled<'a>(inputs: &'a [Trit], outputs: &'a [Trit], time: u64) -> Applied<'a> {
+    Applied { inputs, outputs, settled_after: Some(time), trace: None }
+}
+
 fn run_stream(mut stream: Stream, rows: &VectorFile, mut printer: Printer, out: &mut Out) -> Outcome {
     rows.for_each::<Failure>(|row| {
-        stream
-            .push(&row.inputs, &mut |inputs, outputs, time| printer.print([inputs, outputs], Some(time), None, out))?;
+        stream.push(&row.inputs, &mut |inputs, outputs, time| printer.print(settled(inputs, outputs, time), out))?;
         Ok(!out.is_closed())
     })?;
-    stream.flush(&mut |inputs, outputs, time| printer.print([inputs, outputs], Some(time), None, out))?;
+    stream.flush(&mut |inputs, outputs, time| printer.print(settled(inputs, outputs, time), out))?;
     printer.finish(out)?;
     Ok(Status::Fine)
 }

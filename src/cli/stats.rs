@@ -7,11 +7,10 @@ use clap::Args;
 use super::arguments::Circuit;
 use super::failure::{Outcome, Status, warn};
 use super::output::{BOLD, Format, FormatArg, Out};
-use super::sheet::Sheet;
 use crate::analysis;
 use crate::diagnostic::{Diagnostic, words};
 use crate::netlist::Netlist;
-use crate::report::escape;
+use crate::report::{Sheet, escape};
 
 /// Text shows this many blocks, or nets of the critical path, before it summarises.
 const SHOWN: usize = 40;

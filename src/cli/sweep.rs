@@ -9,11 +9,11 @@ use serde::Serialize;
 use super::arguments::{Circuit, DelaysArg, Vectors};
 use super::failure::{Outcome, Status};
 use super::output::{BOLD, Format, FormatArg, Out, Progress};
-use super::sheet::Sheet;
 use crate::analysis::sweep::{self, Counts};
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::netlist::Netlist;
 use crate::number::Trit;
+use crate::report::Sheet;
 use crate::sim::batch::timed::{Activity, Timed};
 use crate::sim::batch::{InstructionSet, LANES, Listed, Outputs, Stimulus};
 

@@ -1,6 +1,5 @@
 //! `carrychain table`.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -9,10 +8,8 @@ use super::arguments::Circuit;
 use super::failure::{Failure, Outcome, Status, note};
 use super::files::NewFile;
 use super::output::{BAD, Format, GOOD, Out};
-use super::sheet;
 use super::test::mismatches;
 use crate::analysis::TruthTable;
-use crate::analysis::table::RowFormat;
 use crate::diagnostic::{Diagnostic, words};
 use crate::format::vectors::{Options, VectorFile};
 use crate::netlist::Netlist;
@@ -38,34 +35,6 @@ pub(super) struct Table {
     format: Option<Format>,
 }
 
-/// Writes the table in batches for as long as `wanted` holds.
-fn write<W: Write>(table: &TruthTable, format: Format, out: &mut W, wanted: fn(&W) -> bool) -> io::Result<()> {
-    let (header, mut row) = match format {
-        Format::Text => table.text_format(),
-        Format::Csv | Format::Markdown => sheet::streamed(format, table.columns()),
-        Format::Json => {
-            let key = |(at, name): (usize, &str)| {
-                format!("{}{}: \"", if at == 0 { "  {" } else { "\", " }, serde_json::Value::from(name))
-            };
-            let around = table.columns().enumerate().map(key).chain(["\"},\n".into()]).collect();
-            ("[\n".into(), RowFormat { around, decimal: false })
-        }
-    };
-    out.write_all(header.as_bytes())?;
-    let (last, batch) = (table.count() - 1, 1 << 18);
-    for start in (0..last).step_by(batch as usize) {
-        if !wanted(out) {
-            return Ok(());
-        }
-        table.write_rows(&row, start..last.min(start + batch), out)?;
-    }
-    if format == Format::Json {
-        row.around.pop();
-        row.around.push("\"}\n]\n".into());
-    }
-    table.write_rows(&row, last..last + 1, out)
-}
-
 impl Table {
     pub fn run(self, out: &mut Out) -> Outcome {
         let updated = self.snapshot.as_deref().filter(|_| self.update);
@@ -74,7 +43,7 @@ impl Table {
         file.iter().try_for_each(|file| file.spare(&netlist))?;
         let table = TruthTable::new(&netlist)?;
         match (&self.snapshot, file) {
-            (None, _) => write(&table, self.format.unwrap_or_default(), out, |out| !out.is_closed())?,
+            (None, _) => table.write(self.format.unwrap_or_default(), out, |out| !out.is_closed())?,
             (Some(path), Some(mut file)) => {
                 let named = match path.extension().and_then(|extension| extension.to_str()) {
                     Some("csv") => Format::Csv,
@@ -82,7 +51,7 @@ impl Table {
                     Some("json") => Format::Json,
                     _ => Format::Text,
                 };
-                write(&table, self.format.unwrap_or(named), &mut file, |_| true)?;
+                table.write(self.format.unwrap_or(named), &mut file, |_| true)?;
                 file.commit()?;
                 note(format!("wrote {} to {}", words::count(table.count(), "row"), path.display()));
             }

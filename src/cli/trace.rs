@@ -3,7 +3,7 @@
 use std::io;
 
 use super::output::{BAD, Out};
-pub(super) use crate::analysis::run::Event;
+use crate::analysis::run::Event;
 use crate::diagnostic::words;
 use crate::report::escape;
 

@@ -3,12 +3,11 @@
 use std::io;
 
 use super::output::{BAD, BOLD, Format, GOOD, Out};
-use super::sheet::Sheet;
-use super::verify::quoted;
 use crate::diagnostic::words;
 use crate::netlist::{Netlist, Port};
 use crate::number::{Bits, Trit};
-use crate::report::escape::plain;
+use crate::report::Sheet;
+use crate::report::escape::{plain, shell as quoted};
 use crate::verify::{Verdict, Verification};
 
 /// Six significant digits, and all of a whole number.

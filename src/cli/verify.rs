@@ -10,11 +10,12 @@ use super::arguments::Sources;
 use super::batch::{self, Batch, Context, Examiner, Remarks, Report};
 use super::failure::{Outcome, Status};
 use super::junit::Case;
-use super::listing::{Column, Presence};
 use super::output::Out;
 use super::verdict;
 use crate::diagnostic::{Result, words};
 use crate::netlist::Netlist;
+use crate::report::escape::shell as quoted;
+use crate::report::{Column, Presence};
 use crate::verify::{Check, Method, Verdict, Verification};
 
 const METRICS: [&str; 5] =
@@ -97,15 +98,6 @@ enum Found<'a> {
         verdict: &'static str,
         error: String,
     },
-}
-
-/// `text` as one word of a POSIX shell.
-pub(super) fn quoted(text: &str) -> String {
-    match text.chars().all(|c| c.is_alphanumeric() || "_-./:=,+".contains(c)) {
-        true => text.into(),
-        false if text.contains(['$', '!', '`', '"', '\\']) => format!("'{}'", text.replace('\'', r"'\''")),
-        false => format!("\"{text}\""),
-    }
 }
 
 fn summary(report: &Report<Verify>) -> String {

@@ -1,4 +1,4 @@
-//! Keeping users' names as text in a cell of CSV, Markdown or XML, and getting them back.
+//! Keeping users' names as text in CSV, Markdown, XML, HTML, DOT or a shell, and getting them back.
 
 use std::borrow::Cow;
 
@@ -69,4 +69,20 @@ pub(crate) fn xml(text: &str) -> String {
         }
     }
     out
+}
+
+/// A string of Graphviz's DOT, with its quotes.
+pub(crate) fn dot(text: &str) -> String {
+    format!("\"{}\"", plain(text).replace('&', "&amp;").replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+/// One word of a POSIX shell.
+pub(crate) fn shell(text: &str) -> String {
+    if text.chars().all(|c| c.is_alphanumeric() || "_-./:=,+".contains(c)) {
+        text.into()
+    } else if text.contains(['$', '!', '`', '"', '\\']) {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    } else {
+        format!("\"{text}\"")
+    }
 }

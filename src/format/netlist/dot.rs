@@ -5,12 +5,8 @@ use std::io::{self, Write};
 use crate::netlist::{Net, Netlist};
 use crate::report::escape;
 
-fn quoted(text: &str) -> String {
-    format!("\"{}\"", escape::plain(text).replace('&', "&amp;").replace('\\', "\\\\").replace('"', "\\\""))
-}
-
 pub(crate) fn write(netlist: &Netlist, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "digraph {} {{\n  rankdir=LR;\n  node [shape=box];", quoted(netlist.name()))?;
+    writeln!(out, "digraph {} {{\n  rankdir=LR;\n  node [shape=box];", escape::dot(netlist.name()))?;
     let mut read = vec![false; netlist.net_count()];
     netlist
         .gates()
@@ -20,7 +16,7 @@ pub(crate) fn write(netlist: &Netlist, out: &mut dyn Write) -> io::Result<()> {
         .for_each(|net| read[net.index()] = true);
     for net in (0..netlist.net_count() as u32).map(Net).filter(|&net| netlist.driver(net).is_none()) {
         if read[net.index()] || (net.constant().is_none() && !netlist.is_undriven(net)) {
-            writeln!(out, "  n{} [label={}, shape=plaintext];", net.0, quoted(&netlist.net_name(net)))?;
+            writeln!(out, "  n{} [label={}, shape=plaintext];", net.0, escape::dot(&netlist.net_name(net)))?;
         }
     }
     let (hierarchy, mut stack) = (netlist.hierarchy(), vec![Some(0)]);
@@ -33,12 +29,12 @@ pub(crate) fn write(netlist: &Netlist, out: &mut dyn Write) -> io::Result<()> {
             writeln!(
                 out,
                 "  subgraph cluster{block} {{\n  label={};",
-                quoted(&netlist.names[netlist.blocks[block].name])
+                escape::dot(&netlist.names[netlist.blocks[block].name])
             )?;
             stack.push(None);
         }
         for gate in hierarchy[block].gates.iter().map(|&gate| netlist.gate(gate as usize)) {
-            writeln!(out, "  n{} [label={}];", gate.output().0, quoted(&gate.kind().name().to_uppercase()))?;
+            writeln!(out, "  n{} [label={}];", gate.output().0, escape::dot(&gate.kind().name().to_uppercase()))?;
         }
         stack.extend(hierarchy[block].blocks.iter().rev().map(|&inner| Some(inner as usize)));
     }
@@ -49,7 +45,7 @@ pub(crate) fn write(netlist: &Netlist, out: &mut dyn Write) -> io::Result<()> {
         .outputs()
         .flat_map(|port| port.nets().iter().enumerate().map(move |(at, net)| (port.bit_name(at), net)));
     for (index, (name, net)) in bits.enumerate() {
-        writeln!(out, "  o{index} [label={}, shape=plaintext];\n  n{} -> o{index};", quoted(&name), net.0)?;
+        writeln!(out, "  o{index} [label={}, shape=plaintext];\n  n{} -> o{index};", escape::dot(&name), net.0)?;
     }
     writeln!(out, "}}")
 }
