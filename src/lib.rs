@@ -55,7 +55,7 @@ pub use analysis::{Calc, Calculation, Stats, TruthTable};
 pub use arith::{Network, Recipe};
 #[doc(hidden)]
 pub use cli::run as run_command;
-pub use diagnostic::{Diagnostic, Place, Result};
+pub use diagnostic::{Diagnostic, DiagnosticKind, Place, Result};
 pub use format::{ExportFormat, Loader, export, load};
 pub use netlist::{Builder, Delay, Gate, GateKind, Net, Netlist, Port};
 pub use number::{Bits, Encoding, Radix, Trit};

@@ -8,18 +8,21 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
 use crate::limits;
 
 pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
     let cause = error.to_string();
     Diagnostic::new(format!("cannot read {}: {}", path.display(), cause.split(" (os error").next().unwrap_or_default()))
+        .of_kind(DiagnosticKind::Unreadable)
 }
 
 /// All of a circuit file.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let too_large =
-        || Diagnostic::new(format!("{} is larger than 1 GiB, the limit for a circuit file", path.display()));
+    let too_large = || {
+        Diagnostic::new(format!("{} is larger than 1 GiB, the limit for a circuit file", path.display()))
+            .of_kind(DiagnosticKind::PastLimit)
+    };
     let file = File::open(path).map_err(|error| unreadable(path, &error))?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
     if size > limits::FILE_BYTES {
@@ -134,7 +137,8 @@ pub(crate) fn read_line(reader: &mut dyn BufRead, line: &mut Vec<u8>) -> io::Res
 pub(crate) fn read_neighbour(path: &Path) -> Result<String> {
     match path.metadata() {
         Ok(file) if !file.is_file() => {
-            Err(Diagnostic::new(format!("cannot read {}: it is not a plain file", path.display())))
+            Err(Diagnostic::new(format!("cannot read {}: it is not a plain file", path.display()))
+                .of_kind(DiagnosticKind::Unreadable))
         }
         _ => read(path),
     }

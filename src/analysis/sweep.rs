@@ -1,6 +1,6 @@
 //! Running many vectors and counting the ones at each output.
 
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, Result, words};
 use crate::limits;
 use crate::netlist::Netlist;
 use crate::sim::batch::{Outputs, Stimulus, grain_for, in_parallel};
@@ -36,7 +36,7 @@ pub(crate) fn every_input(netlist: &Netlist) -> Result<Stimulus> {
     if bits > limit {
         let message =
             format!("the circuit has {} input bits, and a full sweep takes at most {limit}", words::grouped(bits));
-        return Err(Diagnostic::new(message).help("sample it with `--random N`, or prove it with `verify`"));
+        return Err(Diagnostic::new(message).of_kind(DiagnosticKind::PastLimit).help(Advice::SampleOrProve));
     }
     Ok(Stimulus::every(netlist))
 }

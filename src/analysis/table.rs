@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::{fmt, io};
 
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, words};
 use crate::limits;
 use crate::netlist::{Netlist, Port};
 use crate::number::{Bits, Trit};
@@ -100,6 +100,7 @@ impl TruthTable {
             return Err(Diagnostic::new(format!(
                 "the circuit has {bits} input bits, and a table takes at most {limit}"
             ))
+            .of_kind(DiagnosticKind::PastLimit)
             .help("`sweep` runs inputs without printing them, and `verify` proves a circuit of any width"));
         }
         Ok(TruthTable {

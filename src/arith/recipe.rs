@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, words};
 use crate::limits;
 use crate::number::Encoding;
 
@@ -167,6 +167,7 @@ impl Recipe {
 
 fn bad_width(width: impl fmt::Display) -> Diagnostic {
     Diagnostic::new(format!("the width must be from 1 to {}, not {width}", words::grouped(limits::RECIPE_WIDTH)))
+        .of_kind(DiagnosticKind::PastLimit)
 }
 
 impl FromStr for Recipe {

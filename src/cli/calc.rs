@@ -60,7 +60,8 @@ impl Calc {
         if let Some(width) = self.width {
             calc = calc.width(width);
         }
-        let sum = calc.run(&self.expression.join(" "))?;
+        let mut sum = calc.run(&self.expression.join(" "))?;
+        sum.explanation = sum.why_overflow.as_ref().map(super::wording::phrase);
         sum.notes.iter().for_each(warn);
         match self.format.format {
             Format::Json => out.json(&sum)?,

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde::{Deserialize, Serialize};
 
+use super::wording;
 use crate::diagnostic::Diagnostic;
 use crate::report::escape;
 
@@ -67,7 +68,7 @@ impl Message {
     }
 
     pub fn warning(warning: &Diagnostic) -> Message {
-        render(if warning.is_note() { Level::NOTE } else { Level::WARNING }, warning)
+        render(if warning.kind().is_note() { Level::NOTE } else { Level::WARNING }, warning)
     }
 
     pub fn show(&self) {
@@ -77,13 +78,15 @@ impl Message {
 }
 
 fn render(level: Level, diagnostic: &Diagnostic) -> Message {
-    let mut group = Group::with_title(level.primary_title(escape::plain(diagnostic.message())));
+    let message = wording::message(diagnostic);
+    let advice: Vec<String> = diagnostic.remedies().iter().map(wording::advice).collect();
+    let mut group = Group::with_title(level.primary_title(escape::plain(&message)));
     for (index, (place, remark)) in diagnostic.places().enumerate() {
         let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
         let mark = kind.span(place.marked.clone()).label((!remark.is_empty()).then(|| escape::plain(remark)));
-        let snippet = Snippet::source(&place.text).path(escape::plain(&place.file)).line_start(place.line);
+        let snippet = Snippet::source(&place.text).path(escape::plain(wording::file(place))).line_start(place.line);
         group = group.element(snippet.annotation(mark));
     }
-    let group = group.elements(diagnostic.advice().iter().map(|advice| Level::HELP.message(escape::plain(advice))));
+    let group = group.elements(advice.iter().map(|advice| Level::HELP.message(escape::plain(advice))));
     Message(Renderer::styled().render(&[group]))
 }

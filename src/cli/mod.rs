@@ -23,6 +23,7 @@ mod verdict;
 mod verify;
 #[cfg(feature = "view")]
 mod view;
+mod wording;
 
 use std::io::Write;
 use std::process::ExitCode;

@@ -91,7 +91,7 @@ fn counted(outcome: &rows::Outcome) -> String {
 fn summary(report: &Report<Test>) -> String {
     let outcome = &report.finding;
     match &report.error {
-        Some(error) => error.to_string(),
+        Some(error) => super::wording::line(error),
         None if outcome.passed + outcome.failed == 0 && report.remarks.cut_short.is_some() => String::new(),
         None => counted(outcome),
     }
@@ -168,7 +168,7 @@ impl Examiner for Test {
     }
 
     fn json(&self, report: &Report<Test>) -> serde_json::Result<String> {
-        let error = report.error.as_ref().map(Diagnostic::to_string);
+        let error = report.error.as_ref().map(super::wording::line);
         let outcome = if error.is_some() { &rows::Outcome::default() } else { &report.finding };
         serde_json::to_string_pretty(&Record { circuit: &report.circuit, outcome, error, remarks: &report.remarks })
     }

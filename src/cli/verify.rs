@@ -102,7 +102,7 @@ enum Found<'a> {
 
 fn summary(report: &Report<Verify>) -> String {
     let result = match &report.error {
-        Some(error) => error.to_string(),
+        Some(error) => super::wording::line(error),
         None if report.finding.tried.is_empty() && report.remarks.cut_short.is_some() => String::new(),
         None => verdict::summary(&report.finding),
     };
@@ -242,7 +242,7 @@ impl Examiner for Verify {
 
     fn json(&self, report: &Report<Verify>) -> serde_json::Result<String> {
         let found = match &report.error {
-            Some(error) => Found::Error { verdict: "error", error: error.to_string() },
+            Some(error) => Found::Error { verdict: "error", error: super::wording::line(error) },
             None => Found::Checked { verification: &report.finding, reproduce: self.reproduce(report) },
         };
         serde_json::to_string_pretty(&Record { circuit: &report.circuit, found, remarks: &report.remarks })

@@ -54,7 +54,7 @@ impl View {
                 )
             }
         };
-        let server = Server::bind(self.port.unwrap_or(0), subject, self.delays.chosen())?;
+        let server = Server::bind(self.port.unwrap_or(0), subject, self.delays.chosen(), super::wording::advice)?;
         let address = server.address();
         out.line(&address)?;
         out.flush()?;

@@ -1,10 +1,16 @@
-//! Errors and warnings as data: a message, the places involved, and advice.
+//! Errors and warnings as data: a kind, a message, the places involved, and advice.
 
+mod advice;
+mod kind;
+mod phrase;
 mod source;
 pub(crate) mod words;
 
 use std::fmt;
 
+pub(crate) use advice::Advice;
+pub use kind::DiagnosticKind;
+pub(crate) use phrase::{ASSUMPTIONS_FILE, Phrase, SPECS_FILE, Setting};
 pub use source::Place;
 pub(crate) use source::{Source, Sources, Span};
 
@@ -16,12 +22,14 @@ pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 #[error("{0}")]
 pub struct Diagnostic(Box<Report>);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Report {
-    message: String,
+    kind: DiagnosticKind,
+    message: Phrase,
     labels: Vec<Label>,
+    remedies: Vec<Advice>,
+    /// Each of the remedies as the library words it.
     help: Vec<String>,
-    is_note: bool,
 }
 
 /// A remark on a stretch of source. It has a `place` once the span has been looked up.
@@ -34,22 +42,36 @@ struct Label {
 
 impl Diagnostic {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Report { message: message.into(), labels: Vec::new(), help: Vec::new(), is_note: false }))
+        Self::phrased(message.into().into())
     }
 
-    /// Something that was decided for the user, and is no fault.
-    pub(crate) fn note(message: impl Into<String>) -> Self {
-        let mut note = Self::new(message);
-        note.0.is_note = true;
-        note
-    }
-
-    pub(crate) fn is_note(&self) -> bool {
-        self.0.is_note
+    /// With a message that names a [`Setting`].
+    pub(crate) fn phrased(message: Phrase) -> Self {
+        Self(Box::new(Report { message, ..Report::default() }))
     }
 
     pub(crate) fn at(span: Span, message: impl Into<String>) -> Self {
         Self::new(message).label(span, "")
+    }
+
+    /// Something that was decided for the user, and is no fault.
+    pub(crate) fn note(message: impl Into<String>) -> Self {
+        Self::new(message).of_kind(DiagnosticKind::Note)
+    }
+
+    /// `span` may be [`Span::NONE`].
+    pub(crate) fn unsupported(span: Span, message: impl Into<String>) -> Self {
+        Self::at(span, message).of_kind(DiagnosticKind::Unsupported)
+    }
+
+    /// `span` may be [`Span::NONE`].
+    pub(crate) fn past_limit(span: Span, message: impl Into<String>) -> Self {
+        Self::at(span, message).of_kind(DiagnosticKind::PastLimit)
+    }
+
+    pub(crate) fn of_kind(mut self, kind: DiagnosticKind) -> Self {
+        self.0.kind = kind;
+        self
     }
 
     pub(crate) fn label(mut self, span: Span, remark: impl Into<String>) -> Self {
@@ -74,8 +96,10 @@ impl Diagnostic {
         if self.0.labels.is_empty() { self.label(span, "") } else { self }
     }
 
-    pub(crate) fn help(mut self, advice: impl Into<String>) -> Self {
-        self.0.help.push(advice.into());
+    pub(crate) fn help(mut self, advice: impl Into<Advice>) -> Self {
+        let advice = advice.into();
+        self.0.help.push(advice.to_string());
+        self.0.remedies.push(advice);
         self
     }
 
@@ -88,8 +112,13 @@ impl Diagnostic {
     }
 
     /// Puts `subject` before the message.
-    pub(crate) fn about(mut self, subject: impl fmt::Display) -> Self {
-        self.0.message = format!("{subject}: {}", self.0.message);
+    pub(crate) fn about(self, subject: impl fmt::Display) -> Self {
+        self.about_phrase(subject.to_string())
+    }
+
+    /// Likewise for a subject that is, or names, a [`Setting`].
+    pub(crate) fn about_phrase(mut self, subject: impl Into<Phrase>) -> Self {
+        self.0.message = subject.into().then(": ").then(self.0.message);
         self
     }
 
@@ -101,9 +130,22 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn phrase(&self) -> &Phrase {
+        &self.0.message
+    }
+
+    pub(crate) fn remedies(&self) -> &[Advice] {
+        &self.0.remedies
+    }
+
+    /// What it is about.
+    pub fn kind(&self) -> &DiagnosticKind {
+        &self.0.kind
+    }
+
     /// What is wrong, in one sentence.
     pub fn message(&self) -> &str {
-        &self.0.message
+        self.0.message.as_str()
     }
 
     /// The places involved, the main one first, each with a remark that may be empty.
@@ -122,7 +164,7 @@ impl fmt::Display for Report {
         if let Some(place) = self.labels.iter().find_map(|label| label.place.as_ref()) {
             write!(f, "{place}: ")?;
         }
-        f.write_str(&self.message)?;
+        f.write_str(self.message.as_str())?;
         self.help.iter().try_for_each(|advice| write!(f, "; {advice}"))
     }
 }

@@ -7,7 +7,7 @@ use super::chain;
 use super::figure::{Figure, Shape};
 use super::layout::{self, Piece, Role};
 use super::parts::{Parts, Pins};
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Advice, Diagnostic, Result, words};
 use crate::netlist::{Contents, Net, Netlist, Pin, bit_name};
 use crate::report::escape;
 
@@ -47,8 +47,7 @@ fn bits(pins: &[Pin], spell: impl Fn(String) -> String) -> Vec<(Net, String)> {
 }
 
 fn too_large(what: String) -> Diagnostic {
-    Diagnostic::new(format!("the schematic would have {what}, which is too much to read"))
-        .help("draw a narrower circuit or one module of it (`--top NAME`), or export it to .dot")
+    Diagnostic::new(format!("the schematic would have {what}, which is too much to read")).help(Advice::DrawLess)
 }
 
 impl<'a> Schematic<'a> {

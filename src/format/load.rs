@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::netlist::{aiger, bench, blif};
 use super::schematic::{digital, logisim};
-use crate::diagnostic::{Diagnostic, Result, Sources, words};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Sources, words};
 use crate::lang::nand2tetris;
 use crate::lang::verilog;
 use crate::limits::{Deadline, with_deep_stack};
@@ -82,7 +82,8 @@ fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
         "bench" => Ok(Format::Bench),
         "blif" | "eblif" => Ok(Format::Blif),
         "aig" | "aag" => Ok(Format::Aiger),
-        "vhd" | "vhdl" => Err(Diagnostic::new(format!("{} is VHDL, which is not supported", path.display()))),
+        "vhd" | "vhdl" => Err(Diagnostic::new(format!("{} is VHDL, which is not supported", path.display()))
+            .of_kind(DiagnosticKind::Unsupported)),
         _ => by_content().ok_or_else(|| {
             Diagnostic::new(format!("{} is not a circuit in any known format", path.display()))
                 .help("circuit files end in .v, .sv, .circ, .dig, .hdl, .bench, .blif, .aig or .aag")

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::time::Instant;
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
 
 thread_local! {
     static CURRENT: Cell<Deadline> = const { Cell::new(Deadline::NEVER) };
@@ -46,6 +46,6 @@ impl Deadline {
 
     /// Fails once the deadline has passed. Whoever set it takes any error after that for a lack of time.
     pub fn check(self) -> Result<()> {
-        if self.has_passed() { Err(Diagnostic::new("time ran out")) } else { Ok(()) }
+        if self.has_passed() { Err(Diagnostic::new("time ran out").of_kind(DiagnosticKind::OutOfTime)) } else { Ok(()) }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Result, Sources, Span, words};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Sources, Span, words};
 use crate::limits::{self, Deadline};
 use crate::number::Encoding;
 
@@ -291,7 +291,10 @@ impl Builder {
         let outputs = module.outputs.iter().flat_map(|port| &port.nets).map(|_| self.open()).collect();
         self.height = self.height.max(module.height + 1);
         if self.height > limits::NESTING {
-            self.fail(Diagnostic::new(format!("modules are nested more than {} deep", limits::NESTING)));
+            self.fail(
+                Diagnostic::new(format!("modules are nested more than {} deep", limits::NESTING))
+                    .of_kind(DiagnosticKind::PastLimit),
+            );
         }
         let (gates, parts) = module.size();
         if self.has_room(gates, parts) {
@@ -367,10 +370,16 @@ impl Builder {
         let size = self.size();
         if size.0.saturating_add(gates) > limits::GATES {
             let limit = words::grouped(limits::GATES);
-            self.fail(Diagnostic::new(format!("the circuit has more than {limit} gates, which is the limit")));
+            self.fail(
+                Diagnostic::new(format!("the circuit has more than {limit} gates, which is the limit"))
+                    .of_kind(DiagnosticKind::PastLimit),
+            );
         } else if size.1.saturating_add(parts) > limits::PARTS {
             let limit = words::grouped(limits::PARTS);
-            self.fail(Diagnostic::new(format!("the circuit has more wires and blocks than the limit of {limit}")));
+            self.fail(
+                Diagnostic::new(format!("the circuit has more wires and blocks than the limit of {limit}"))
+                    .of_kind(DiagnosticKind::PastLimit),
+            );
         }
         self.error.is_none()
     }
@@ -400,7 +409,10 @@ impl Builder {
         let fine = (1..=limits::BUS_BITS).contains(&width);
         if !fine {
             let limit = words::grouped(limits::BUS_BITS);
-            self.fail(Diagnostic::new(format!("bus `{name}` has {width} bits, but a bus has 1 to {limit}")));
+            self.fail(
+                Diagnostic::new(format!("bus `{name}` has {width} bits, but a bus has 1 to {limit}"))
+                    .of_kind(DiagnosticKind::PastLimit),
+            );
         }
         fine
     }

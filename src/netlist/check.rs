@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use crate::diagnostic::{Diagnostic, Result, Span, words};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Span, words};
 
 use super::{Net, Netlist, bit_name};
 
@@ -13,6 +13,7 @@ impl Netlist {
         let gates = members.clone().map(|index| self.gate(index));
         let nets = words::list(gates.clone().map(|gate| self.net_name(gate.output())));
         let error = Diagnostic::new(format!("the circuit has a loop through {nets}"))
+            .of_kind(DiagnosticKind::Loop)
             .help("this needs a loop-free circuit; `sim` can run one with a loop");
         let error = gates.take(4).fold(error, |error, gate| error.label(gate.stamp().span, "in the loop"));
         Err(error.located(&self.sources))
@@ -41,7 +42,9 @@ impl Netlist {
             buses.values().take(SHOWN).map(|&(net, span, bits)| self.undriven_warning(net, span, bits - 1)).collect();
         if buses.len() > SHOWN {
             let rest = words::list(buses.values().skip(SHOWN).map(|&(net, ..)| self.net_name(net)));
-            warnings.push(Diagnostic::new(format!("nothing drives these either: {rest}")));
+            warnings.push(
+                Diagnostic::new(format!("nothing drives these either: {rest}")).of_kind(DiagnosticKind::Undriven),
+            );
         }
         warnings
     }
@@ -52,7 +55,8 @@ impl Netlist {
         } else {
             format!(" or {} of its bus, so they stay", words::count(others, "more bit"))
         };
-        let mut warning = Diagnostic::new(format!("nothing drives `{}`{rest} x", self.net_name(net)));
+        let mut warning = Diagnostic::new(format!("nothing drives `{}`{rest} x", self.net_name(net)))
+            .of_kind(DiagnosticKind::Undriven);
         let Some((signal, offset)) = self.signal_of(net) else {
             return warning.label(read_at, "").located(&self.sources);
         };

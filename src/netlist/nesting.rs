@@ -23,7 +23,7 @@ impl<T> Nesting<T> {
             Some(None) => Err(Diagnostic::at(used_at, format!("`{name}` contains itself"))),
             Some(built) => Ok(built.clone()),
             None if self.1 == limits::NESTING => {
-                Err(Diagnostic::at(used_at, format!("`{name}` is nested more than {} deep", limits::NESTING)))
+                Err(Diagnostic::past_limit(used_at, format!("`{name}` is nested more than {} deep", limits::NESTING)))
             }
             None => {
                 self.1 += 1;

@@ -59,7 +59,7 @@ impl Encoding {
     pub const ALL: &[Encoding] =
         &[Self::Twos, Self::Ones, Self::SignMagnitude, Self::Unsigned, Self::Nines, Self::Tens];
 
-    /// The name in recipes and after `--encoding`.
+    /// The name in recipes and on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Twos => "twos",

@@ -50,7 +50,7 @@ impl Context {
     #[cold]
     fn poll(&self, span: Span) -> Result<()> {
         if self.work_left.get() == 0 {
-            return Err(Diagnostic::at(span, "unrolling the circuit takes more work than the limit allows")
+            return Err(Diagnostic::past_limit(span, "unrolling the circuit takes more work than the limit allows")
                 .help("a loop or a recursion may never end"));
         }
         Deadline::current().check()
@@ -60,7 +60,10 @@ impl Context {
     #[inline]
     pub fn deeper<T>(&self, span: Span, work: impl FnOnce() -> Result<T>) -> Result<T> {
         if self.depth.get() == DEPTH {
-            return Err(Diagnostic::at(span, "this is nested too deeply, counting the functions that it calls"));
+            return Err(Diagnostic::past_limit(
+                span,
+                "this is nested too deeply, counting the functions that it calls",
+            ));
         }
         self.depth.set(self.depth.get() + 1);
         let result = work();
@@ -89,5 +92,5 @@ impl Context {
 
 pub(crate) fn endless(span: Span) -> Diagnostic {
     let rounds = words::grouped(ITERATIONS);
-    Diagnostic::at(span, format!("this loop has not ended after {rounds} rounds, which is the limit"))
+    Diagnostic::past_limit(span, format!("this loop has not ended after {rounds} rounds, which is the limit"))
 }

@@ -10,8 +10,9 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::{Json, Router};
 
+use super::state::Wording;
 use super::{Subject, state};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Advice, Diagnostic, Result};
 use crate::sim::Delays;
 
 const REQUEST_BYTES: usize = 64 << 10;
@@ -21,6 +22,7 @@ struct Shared {
     port: u16,
     subject: Mutex<Subject>,
     delays: Delays,
+    wording: Wording,
 }
 
 pub(crate) struct Server {
@@ -29,14 +31,13 @@ pub(crate) struct Server {
 }
 
 impl Server {
-    pub fn bind(port: u16, subject: Subject, delays: Delays) -> Result<Server> {
+    pub fn bind(port: u16, subject: Subject, delays: Delays, wording: Wording) -> Result<Server> {
         let bound = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
             .and_then(|listener| Ok((listener.local_addr()?.port(), listener)));
         let (port, listener) = bound.map_err(|error| {
-            Diagnostic::new(format!("cannot listen on port {port}: {}", error.kind()))
-                .help("without `--port`, a free one is taken")
+            Diagnostic::new(format!("cannot listen on port {port}: {}", error.kind())).help(Advice::LeavePortOpen)
         })?;
-        Ok(Server { listener, shared: Arc::new(Shared { port, subject: Mutex::new(subject), delays }) })
+        Ok(Server { listener, shared: Arc::new(Shared { port, subject: Mutex::new(subject), delays, wording }) })
     }
 
     pub fn address(&self) -> String {
@@ -100,6 +101,7 @@ async fn run(State(shared): State<Arc<Shared>>, Json(request): Json<state::Reque
     Json(state::State::new(
         &mut shared.subject.lock().unwrap_or_else(PoisonError::into_inner),
         &shared.delays,
+        shared.wording,
         &request,
     ))
 }

@@ -9,7 +9,7 @@ use super::subject::{Choices, Menu, Subject};
 use crate::analysis::Stats;
 use crate::analysis::calc::{Layout, Working};
 use crate::arith::Recipe;
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Advice, Diagnostic, Result, words};
 use crate::draw::{Look, Schematic};
 use crate::netlist::{Net, Netlist, Port, bit_name};
 use crate::number::{Bits, Trit};
@@ -40,8 +40,11 @@ struct Problem {
     places: Vec<[String; 4]>,
 }
 
-impl From<&Diagnostic> for Problem {
-    fn from(diagnostic: &Diagnostic) -> Problem {
+/// How the program that serves the page words advice.
+pub(crate) type Wording = fn(&Advice) -> String;
+
+impl Problem {
+    fn new(diagnostic: &Diagnostic, wording: Wording) -> Problem {
         let places = diagnostic.places().map(|(place, _)| {
             [
                 place.to_string(),
@@ -50,7 +53,8 @@ impl From<&Diagnostic> for Problem {
                 place.text[place.marked.end..].into(),
             ]
         });
-        Problem { message: diagnostic.message().into(), help: diagnostic.advice().to_vec(), places: places.collect() }
+        let help = diagnostic.remedies().iter().map(wording).collect();
+        Problem { message: diagnostic.message().into(), help, places: places.collect() }
     }
 }
 
@@ -105,19 +109,19 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(subject: &mut Subject, delays: &Delays, request: &Request) -> State {
+    pub fn new(subject: &mut Subject, delays: &Delays, wording: Wording, request: &Request) -> State {
         let (version, mut warnings) = (subject.version(), Vec::new());
         let circuit = subject.choose(request.choices.as_ref()).and_then(|chosen| {
             let netlist = chosen.as_ref().map_or_else(|| subject.load(), |(recipe, _)| recipe.build())?;
-            warnings.extend(netlist.warnings().iter().filter(|warning| !warning.is_note()).cloned());
+            warnings.extend(netlist.warnings().iter().filter(|warning| !warning.kind().is_note()).cloned());
             let (recipe, menu) = chosen.unzip();
             Ok(Circuit { menu: menu.flatten(), ..run(&netlist, recipe.as_ref(), delays, request, &mut warnings)? })
         });
         State {
             version,
-            error: circuit.as_ref().err().map(Problem::from),
+            error: circuit.as_ref().err().map(|error| Problem::new(error, wording)),
             circuit: circuit.ok(),
-            warnings: warnings.iter().map(Problem::from).collect(),
+            warnings: warnings.iter().map(|warning| Problem::new(warning, wording)).collect(),
         }
     }
 }

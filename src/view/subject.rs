@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
 use crate::arith::{Kind, Network, Recipe};
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Advice, Diagnostic, Result, words};
 use crate::format::Loader;
 use crate::netlist::Netlist;
 use crate::number::Encoding;
@@ -56,8 +56,10 @@ impl Subject {
     pub fn recipe(recipe: Recipe) -> Result<Subject> {
         match recipe.width <= widest(&recipe) {
             true => Ok(Subject(Origin::Recipe(recipe))),
-            false => Err(Diagnostic::new(format!("the page shows recipes of up to {BITS} bits"))
-                .help("`sim --vcd` gives the waveforms of any width")),
+            false => {
+                Err(Diagnostic::new(format!("the page shows recipes of up to {BITS} bits"))
+                    .help(Advice::RecordWaveforms))
+            }
         }
     }
 

@@ -30,6 +30,7 @@ mod proofs;
 mod random;
 mod semantics;
 mod simulation;
+mod structure;
 mod support;
 mod suspects;
 mod timed;

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 
 use super::operand::{Number, Pattern};
 use super::{Calc, Layout};
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, Phrase, Result, Setting, words};
 use crate::limits;
 use crate::number::numeral::could_be_binary;
 use crate::number::{Encoding, Signed, literal};
@@ -69,7 +69,9 @@ impl Expression {
     pub fn operands(&self, calc: &Calc) -> Result<Operands> {
         if calc.width.is_some_and(|width| !(1..=limits::RECIPE_WIDTH).contains(&width)) {
             let limit = words::grouped(limits::RECIPE_WIDTH);
-            return Err(Diagnostic::new(format!("the width must be from 1 to {limit}")));
+            return Err(
+                Diagnostic::new(format!("the width must be from 1 to {limit}")).of_kind(DiagnosticKind::PastLimit)
+            );
         }
         if calc.takes_patterns { self.patterns(calc) } else { self.values(calc) }
     }
@@ -82,7 +84,7 @@ impl Expression {
         let scale = |number: &Number, text: &str| {
             number.scaled(encoding, fraction).ok_or_else(|| {
                 let error = Diagnostic::new(format!("{} has no exact binary form", words::clip(text)));
-                advised(error.help("`--encoding tens` works in decimal, where it is exact"), note.as_ref())
+                advised(error.help(Advice::UseDecimalEncoding), note.as_ref())
             })
         };
         let a = scale(&left, &self.left)?;
@@ -107,8 +109,7 @@ impl Expression {
         }
         let shown = words::list(doubtful.iter().map(|digits| words::clip(digits)));
         let note = Diagnostic::note(format!("digits with no base are decimal, even where they look binary: {shown}"));
-        let first = words::clip(first);
-        Some(note.help(format!("for binary write `{first}_2` or `0b{first}`; for raw patterns give `--bits`")))
+        Some(note.help(Advice::MarkAsBinary { digits: words::clip(first) }))
     }
 
     fn patterns(&self, &Calc { encoding, width, .. }: &Calc) -> Result<Operands> {
@@ -117,12 +118,14 @@ impl Expression {
         let layout = left.layout;
         if layout != right.layout {
             let shown = words::clip(&self.to_string());
-            return Err(Diagnostic::new(format!("the two patterns of `{shown}` differ in length"))
-                .help("with `--bits` their length is the width, so write them equally long"));
+            return Err(
+                Diagnostic::new(format!("the two patterns of `{shown}` differ in length")).help(Advice::EqualPatterns)
+            );
         }
         if let Some(width) = width.filter(|&width| width != layout.integer) {
             let length = words::count(layout.integer, encoding.place_name());
-            return Err(Diagnostic::new(format!("the patterns have {length}, which contradicts `--width {width}`")));
+            let message = Phrase::from(format!("the patterns have {length}, which contradicts "));
+            return Err(Diagnostic::phrased(message.then(Setting::Width(width))));
         }
         Ok(Operands { layout, a: left.value, b: right.value, note: None })
     }
@@ -131,7 +134,7 @@ impl Expression {
 /// Adds what `note` says to an error that it may explain.
 pub(super) fn advised(error: Diagnostic, note: Option<&Diagnostic>) -> Diagnostic {
     match note {
-        Some(note) => error.help(note.to_string()),
+        Some(note) => error.help(Advice::Because(note.clone())),
         None => error,
     }
 }

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Advice, Diagnostic, Result, words};
 use crate::number::{Bits, Encoding, Signed, Trit};
 
 /// An encoding with a point in it.
@@ -74,8 +74,8 @@ impl Layout {
             let title = self.encoding.title();
             let error = format!("{shown} does not fit in {} of {title}, whose range is {}", self.size(), self.range());
             Diagnostic::new(error).help(match self.fitted_to(&[value.integer()]) {
-                wider if wider.holds(&value.integer()) => format!("it needs `--width {}`", wider.integer),
-                _ => "a negative operand needs a signed encoding, such as `--encoding twos`".into(),
+                wider if wider.holds(&value.integer()) => Advice::Widen { width: wider.integer },
+                _ => Advice::UseSignedEncoding,
             })
         })
     }

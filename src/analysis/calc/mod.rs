@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use serde::Serialize;
 
 use crate::arith::{Network, Recipe};
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Phrase, Result, Setting, words};
 use crate::limits;
 use crate::number::{Encoding, Signed, Trit};
 use crate::sim::{Delays, Simulator};
@@ -70,6 +70,9 @@ pub struct Calculation {
     /// Remarks on how the operands were read, such as that decimal digits looked binary.
     #[serde(skip)]
     pub notes: Vec<Diagnostic>,
+    /// The explanation, for wording again.
+    #[serde(skip)]
+    pub(crate) why_overflow: Option<Phrase>,
     #[serde(skip)]
     pub(crate) title: String,
     #[serde(skip)]
@@ -116,7 +119,8 @@ impl Calc {
         if layout.places() > limits::RECIPE_WIDTH {
             let places = words::count(layout.places(), layout.encoding.place_name());
             let limit = words::grouped(limits::RECIPE_WIDTH);
-            return Err(Diagnostic::new(format!("the sum needs {places}, and the limit is {limit}")));
+            return Err(Diagnostic::new(format!("the sum needs {places}, and the limit is {limit}"))
+                .of_kind(DiagnosticKind::PastLimit));
         }
         let encode = |value: &Signed| layout.encode(value).map_err(|error| advised(error, operands.note.as_ref()));
 
@@ -132,6 +136,7 @@ impl Calc {
         let result = simulator.get("s")?;
         let flag = |name: &str| simulator.get(name).map(|bits| bits[0] == Trit::One);
         let overflow = flag("overflow")?;
+        let why_overflow = overflow.then(|| explain_overflow(&exact, layout, roomy));
         Ok(Calculation {
             expression: expression.to_string(),
             encoding: layout.encoding,
@@ -143,7 +148,8 @@ impl Calc {
             carry: flag("cout")?,
             circuit: recipe.to_string(),
             gates: recipe.build()?.gates().len(),
-            explanation: overflow.then(|| explain_overflow(&exact, layout, roomy)),
+            explanation: why_overflow.as_ref().map(|why| why.as_str().into()),
+            why_overflow,
             notes: operands.note.into_iter().collect(),
             title: format!("{expression} in {}, {}", layout.encoding.title(), layout.size()),
             working: Working::read(layout, &|name| simulator.get(name).unwrap_or_default()),
@@ -152,11 +158,12 @@ impl Calc {
 }
 
 /// `roomy` is the narrowest layout that holds `exact`, if any does.
-fn explain_overflow(exact: &BigInt, layout: Layout, roomy: Layout) -> String {
+fn explain_overflow(exact: &BigInt, layout: Layout, roomy: Layout) -> Phrase {
     let shown = layout.decimal(&exact.clone().into());
     if !roomy.holds(exact) {
-        return format!("{shown} is negative, so no unsigned width holds it. Use `--encoding twos`.");
+        let negative = Phrase::from(format!("{shown} is negative, so no unsigned width holds it. Use "));
+        return negative.then(Setting::Encoding(Encoding::Twos.name())).then(".");
     }
     let outside = format!("{shown} is outside the range of {}, {}.", layout.size(), layout.range());
-    format!("{outside} It fits in {}: `--width {}`.", roomy.size(), roomy.integer)
+    Phrase::from(format!("{outside} It fits in {}: ", roomy.size())).then(Setting::Width(roomy.integer)).then(".")
 }

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::Zero;
 
 use super::Layout;
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, Result, words};
 use crate::limits;
 use crate::number::numeral::Numeral;
 use crate::number::{Bits, Encoding, Signed, Trit, literal};
@@ -47,7 +47,9 @@ impl Number {
         let radix = numeral.radix;
         if numeral.digits.len() > limits::RECIPE_WIDTH + 1 {
             let limit = words::grouped(limits::RECIPE_WIDTH);
-            return Err(Diagnostic::new(format!("an operand has more than {limit} digits")));
+            return Err(
+                Diagnostic::new(format!("an operand has more than {limit} digits")).of_kind(DiagnosticKind::PastLimit)
+            );
         }
         let (whole, fraction) = numeral.digits.split_once('.').unwrap_or((&numeral.digits, ""));
         let all = format!("{whole}{fraction}");
@@ -57,7 +59,7 @@ impl Number {
                 return Err(fault(text, format!("is not a number: base {radix} has no digit `{wrong}`")));
             }
             Some(' ') if all.chars().all(|c| "01 ".contains(c)) => {
-                let advice = format!("if it is binary, write `{}_2`, or give `--bits`", words::clip(text));
+                let advice = Advice::MarkSpacedAsBinary { digits: words::clip(text) };
                 return Err(fault(text, "is not a number").help(advice));
             }
             Some(_) => return Err(malformed()),
@@ -120,7 +122,7 @@ pub(super) struct Pattern {
 impl Pattern {
     pub fn parse(text: &str, encoding: Encoding) -> Result<Pattern> {
         refuse_comma(text)?;
-        let malformed = || fault(text, "is not a pattern of 0 and 1").help("without `--bits`, operands are values");
+        let malformed = || fault(text, "is not a pattern of 0 and 1").help(Advice::GiveValues);
         // Among bits, the end of `1010_10` is two more of them.
         let marked = Numeral::parse(text).filter(|_| !text.chars().all(|c| "01._ ".contains(c)));
         let numeral = marked.unwrap_or_else(|| Numeral::new(2, &text.replace(' ', "")));

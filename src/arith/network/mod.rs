@@ -116,7 +116,7 @@ impl Network {
         Self::Knowles,
     ];
 
-    /// The name in recipes and after `--adder`.
+    /// The name in recipes and on the command line.
     pub fn name(self) -> &'static str {
         match self {
             Self::Ripple => "ripple",

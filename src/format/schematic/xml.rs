@@ -37,7 +37,7 @@ fn check_size(source: &Source) -> Result<()> {
         }
         if depth > limits::NESTING || count > TAGS {
             let limits = format!("{} tags, nested {} deep", words::grouped(TAGS), limits::NESTING);
-            return Err(Diagnostic::at(source.span(at..at + 1), format!("this is past the limit of {limits}")));
+            return Err(Diagnostic::past_limit(source.span(at..at + 1), format!("this is past the limit of {limits}")));
         }
     }
     Ok(())
@@ -77,7 +77,7 @@ impl Copier<'_> {
         };
         self.copied += 1;
         if self.copied > TAGS || depth > limits::NESTING {
-            return Err(Diagnostic::at(span, "this is nested or repeated past the limit"));
+            return Err(Diagnostic::past_limit(span, "this is nested or repeated past the limit"));
         }
         let attributes =
             node.attributes().map(|parsed| Attribute { name: parsed.name().into(), value: parsed.value().into() });

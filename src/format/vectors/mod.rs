@@ -13,7 +13,7 @@ mod values;
 
 use std::path::Path;
 
-use crate::diagnostic::{Diagnostic, Place, Result};
+use crate::diagnostic::{Advice, Diagnostic, Place, Result};
 use crate::netlist::{Netlist, Port};
 use crate::number::literal::Radix;
 use crate::number::{Bits, Trit};
@@ -135,7 +135,7 @@ impl<'a> VectorFile<'a> {
             };
             if let (None, Some(Doubt { line, cell })) = (inferred, &column.doubt) {
                 let message = format!("`{cell}` could be binary or decimal, and nothing in the file says which");
-                return Err(self.fault(*line, message).help("give `--radix binary` or `--radix decimal`"));
+                return Err(self.fault(*line, message).help(Advice::ChooseRadix));
             }
             Ok(inferred.filter(|&radix| radix == Radix::Binary))
         };

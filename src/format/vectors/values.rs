@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::row::{Column, Side};
-use crate::diagnostic::{Diagnostic, Result, words};
+use crate::diagnostic::{Advice, Diagnostic, Result, words};
 use crate::number::literal::{self, Radix};
 use crate::number::{Bits, Trit};
 
@@ -129,7 +129,7 @@ pub(super) fn parse(column: &Column, cell: &str, radix: Option<Radix>) -> Result
     let encoding = column.port.encoding().filter(|_| column.is_whole());
     let is_bare_hex =
         radix != Some(Radix::Hex) && cell.chars().all(|c| c.is_ascii_hexdigit()) && cell.contains(char::is_alphabetic);
-    let hex_advice = |error: Diagnostic| about(error).help("if the file is hexadecimal, give `--radix hex`");
+    let hex_advice = |error: Diagnostic| about(error).help(Advice::ReadAsHex);
     // The last letter of `1b` or `10d` is more likely a digit than a base, unless a full pattern stands before it.
     if is_bare_hex
         && let Some(digits) = cell.strip_suffix(['b', 'B', 'd', 'D'])

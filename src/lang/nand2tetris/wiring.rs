@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::parse::{Chip, Connection, Part, Pin, Slice};
 use super::{Built, built_in};
-use crate::diagnostic::{Diagnostic, Result, Source, words};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Source, words};
 use crate::netlist::{Bounds, Builder, Net, Port};
 
 pub(super) struct Wiring<'a> {
@@ -99,7 +99,9 @@ impl<'a> Wiring<'a> {
         }
         let Some(all) = self.wires.get(wire.name) else {
             let known = self.wires.keys().copied().chain(["true", "false"]);
-            return Err(Diagnostic::at(wire.span, format!("nothing drives `{}`", wire.name)).suggest(wire.name, known));
+            return Err(Diagnostic::at(wire.span, format!("nothing drives `{}`", wire.name))
+                .of_kind(DiagnosticKind::Undriven)
+                .suggest(wire.name, known));
         };
         let nets = &all[bits(wire, all.len())?];
         if nets.len() != width {

@@ -8,7 +8,7 @@ use super::ast::{Module, Name};
 use super::lexer::{Symbol, Symbols};
 use super::parse;
 use super::preprocess::Preprocessor;
-use crate::diagnostic::{Diagnostic, Result, Sources, words};
+use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, Result, Sources, words};
 use crate::netlist::GateKind;
 use crate::text;
 use crate::text::extension;
@@ -119,10 +119,12 @@ impl<'a> Library<'a> {
                 .unwrap_or_else(|| Diagnostic::new(format!("{} holds no module with ports", self.path.display())))),
             _ => {
                 self.require_used_modules(own)?;
-                let names = words::list(tops.iter().map(|&name| self.name(name)));
+                let candidates: Vec<String> = tops.iter().map(|&name| self.name(name).into()).collect();
+                let names = words::list(&candidates);
+                let example = self.name(tops[tops.len() - 1]).into();
                 let error =
                     Diagnostic::new(format!("several modules of {} could be the top: {names}", self.path.display()));
-                Err(error.help(format!("pick one, as in `--top {}`", self.name(tops[tops.len() - 1]))))
+                Err(error.of_kind(DiagnosticKind::SeveralTops { candidates }).help(Advice::PickTop { example }))
             }
         }
     }
@@ -170,13 +172,13 @@ impl<'a> Library<'a> {
                 self.modules.entry(found.name.symbol).or_insert(found);
             }
             if self.modules.contains_key(&module) {
-                let note = Diagnostic::note(format!("module `{name}` was taken from {}", path.display()));
+                let note = Diagnostic::new(format!("module `{name}` was taken from {}", path.display()))
+                    .of_kind(DiagnosticKind::TakenFromFile { name, file: path.clone() });
                 self.notes.push(match &files[index + 1..] {
                     [] => note,
-                    others => note.help(format!(
-                        "it is also in {}; `--with FILE` chooses",
-                        words::list(others.iter().map(|path| path.display()))
-                    )),
+                    others => note.help(Advice::ChooseSource {
+                        others: others.iter().map(|path| path.display().to_string()).collect(),
+                    }),
                 });
                 return Ok(true);
             }
@@ -189,8 +191,9 @@ pub(super) fn missing(module: Name, modules: &IndexMap<Symbol, Module>, symbols:
     let name = &symbols[module.symbol];
     let known = modules.keys().map(|&known| &symbols[known]).chain(GateKind::ALL.map(GateKind::name));
     Diagnostic::at(module.span, format!("there is no module `{name}`, here or in the Verilog files of this folder"))
+        .of_kind(DiagnosticKind::MissingPart { name: name.into() })
         .suggest(name, known)
-        .help("`--with FILE` adds a source")
+        .help(Advice::AddSource)
 }
 
 fn neighbours(path: &Path) -> Vec<(PathBuf, Vec<String>)> {

@@ -136,7 +136,7 @@ impl<'a> Preprocessor<'a> {
     /// The tokens up to the end of a line that does not end in a backslash.
     fn rest_of_line(&mut self, at: Span) -> Result<Vec<Token>> {
         let Some(Frame::File { source, offset }) = self.frames.last_mut() else {
-            return Err(Diagnostic::at(at, "this directive is not supported inside a macro"));
+            return Err(Diagnostic::unsupported(at, "this directive is not supported inside a macro"));
         };
         let mut tokens = Vec::new();
         loop {
@@ -291,7 +291,7 @@ impl<'a> Preprocessor<'a> {
             }
             if self.expanded + tokens.len() > EXPANDED_TOKENS {
                 let limit = words::grouped(EXPANDED_TOKENS);
-                return Err(Diagnostic::at(
+                return Err(Diagnostic::past_limit(
                     at,
                     format!("macros expand to more than {limit} tokens, which is the limit"),
                 ));
@@ -303,7 +303,7 @@ impl<'a> Preprocessor<'a> {
 
     fn push(&mut self, frame: Frame, what: &str, at: Span) -> Result<()> {
         if self.frames.len() > limits::NESTING {
-            return Err(Diagnostic::at(at, format!("{what} are nested more than {} deep", limits::NESTING))
+            return Err(Diagnostic::past_limit(at, format!("{what} are nested more than {} deep", limits::NESTING))
                 .help("does one refer to itself?"));
         }
         self.frames.push(frame);
@@ -326,7 +326,7 @@ impl<'a> Preprocessor<'a> {
         let text = text::read_neighbour(path).map_err(|error| error.or_at(span))?;
         self.included = (self.included.0 + 1, self.included.1 + text.len() as u64);
         if self.included.0 > INCLUDES || self.included.1 > limits::FILE_BYTES {
-            return Err(Diagnostic::at(
+            return Err(Diagnostic::past_limit(
                 span,
                 format!("the includes pass the limit of {} files or 1 GiB", words::grouped(INCLUDES)),
             ));

@@ -4,7 +4,7 @@ use super::ast;
 use super::lexer::Symbols;
 use super::preprocess::Preprocessor;
 use super::{parse, print, resolve};
-use crate::diagnostic::{Diagnostic, Result, Sources, words};
+use crate::diagnostic::{Advice, Diagnostic, Result, Sources, words};
 use crate::number::literal::plain_minus;
 use crate::rtl::{Assignment, Expr, Frame};
 
@@ -77,5 +77,5 @@ fn require_assignment(spec: &str) -> Result<()> {
         return Ok(());
     }
     Err(Diagnostic::new(format!("the spec `{}` does not have the form `outputs = expression`", words::clip(spec)))
-        .help("write it like `--spec \"{cout, s} = a + b + cin\"`, and repeat `--spec` for more"))
+        .help(Advice::SpecForm))
 }

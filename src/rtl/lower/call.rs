@@ -121,7 +121,7 @@ impl Lowering<'_> {
         collect: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
         if self.flow.calls.open.len() == limits::NESTING {
-            return Err(Diagnostic::at(span, format!("calls are nested more than {} deep", limits::NESTING)));
+            return Err(Diagnostic::past_limit(span, format!("calls are nested more than {} deep", limits::NESTING)));
         }
         self.warn_of_static_recursion(id, span);
         let routine = &self.module[id];

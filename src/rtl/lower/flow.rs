@@ -190,7 +190,7 @@ impl Lowering<'_> {
         let name = self.module.name(id);
         let message =
             format!("`{name}` keeps its old value for some inputs, which makes a latch; those are not supported");
-        Diagnostic::at(span, message)
+        Diagnostic::unsupported(span, message)
             .help(format!("give `{name}` a value at the start, or add the missing `else` or `default`"))
     }
 

@@ -80,5 +80,5 @@ impl Lowering<'_> {
 
 fn refuse(switch: &Switch) -> Diagnostic {
     let kind = if switch.is_transistor { "transistor switches" } else { "tri-states" };
-    Diagnostic::at(switch.span, format!("{kind}, such as `{}`, are not supported", switch.keyword))
+    Diagnostic::unsupported(switch.span, format!("{kind}, such as `{}`, are not supported", switch.keyword))
 }

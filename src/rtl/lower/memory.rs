@@ -99,7 +99,7 @@ impl Lowering<'_> {
             "`{name}` is read before it is assigned, so it keeps its value from the last run, like a latch; \
              those are not supported"
         );
-        Diagnostic::at(read_at, message)
+        Diagnostic::unsupported(read_at, message)
             .label(self.module[variable].span, "it is static: it is set once, when time starts")
             .help(format!("assign `{name}` first, or declare it `automatic`"))
     }

@@ -119,7 +119,10 @@ impl Lowering<'_> {
             }
             Operator::Multiply => operators::multiply(&mut self.g, a.bits, b.bits).into(),
             Operator::Power if b.signed && b.bits.last() != Some(&Net::ZERO) => {
-                return Err(Diagnostic::at(span, "`**` with an exponent that can be negative is not supported"));
+                return Err(Diagnostic::unsupported(
+                    span,
+                    "`**` with an exponent that can be negative is not supported",
+                ));
             }
             Operator::Power => {
                 let products = 2 * operators::significant(b.bits).len();

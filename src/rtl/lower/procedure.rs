@@ -90,7 +90,7 @@ impl Lowering<'_> {
                 let message =
                     format!("`{name}` is read before this block assigns it, so it must remember, like a latch");
                 let advice = format!("latches are not supported: assign `{name}` first");
-                return Err(Diagnostic::at(read.span, message).help(advice));
+                return Err(Diagnostic::unsupported(read.span, message).help(advice));
             }
             let slot = match at_end.assigned {
                 Net::ZERO => at_once,
@@ -148,7 +148,7 @@ impl Lowering<'_> {
                 Ok(())
             }
             &Statement::Pause(Pause::Event, span) => {
-                Err(Diagnostic::at(span, "waiting for an event inside a block is not supported"))
+                Err(Diagnostic::unsupported(span, "waiting for an event inside a block is not supported"))
             }
             Statement::Refused(why) => Err(why.clone()),
             &Statement::Late(late) => {

@@ -182,6 +182,6 @@ impl Wired {
 }
 
 pub(super) fn unsupported(span: Span, part: &str, circuit: &str, at: Point) -> Diagnostic {
-    Diagnostic::at(span, format!("{part} at {at} in circuit `{circuit}` is not supported"))
+    Diagnostic::unsupported(span, format!("{part} at {at} in circuit `{circuit}` is not supported"))
         .help("circuits are combinational: gates, pins, constants, splitters, tunnels, bit extenders, multiplexers, adders, subtractors and negators")
 }

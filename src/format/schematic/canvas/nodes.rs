@@ -175,7 +175,7 @@ impl Buses {
                 if pin_bits > limits::GATES {
                     let limit = words::grouped(limits::GATES);
                     let message = format!("the pins have more than {limit} bits, which is the limit");
-                    return Err(Diagnostic::at(part.span, message));
+                    return Err(Diagnostic::past_limit(part.span, message));
                 }
             }
         }

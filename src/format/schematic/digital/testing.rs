@@ -8,7 +8,7 @@ use foldhash::{HashMap, HashSet};
 use super::formula::Evaluator;
 use super::script::{self, Action, Cell, Fault, Script, Statement};
 use super::{Settings, elements, parse};
-use crate::diagnostic::{Diagnostic, Place, Result, Sources, words};
+use crate::diagnostic::{Advice, Diagnostic, Place, Result, Sources, words};
 use crate::format::vectors::{Column, Row, Side};
 use crate::netlist::{Netlist, Port};
 use crate::number::Trit;
@@ -78,7 +78,7 @@ impl TestCases {
             }
         }
         if all.cases.is_empty() {
-            return Err(Diagnostic::new(format!("{} holds no test case", path.display())).help("give `--vectors FILE`"));
+            return Err(Diagnostic::new(format!("{} holds no test case", path.display())).help(Advice::GiveVectors));
         }
         Ok(all)
     }

@@ -13,7 +13,7 @@ use foldhash::HashMap;
 
 use super::canvas::{Canvas, Facing, Kind, Part, Rules, Subcircuit, unsupported};
 use super::xml::Element;
-use crate::diagnostic::{Result, Sources, Span, words};
+use crate::diagnostic::{Advice, Result, Sources, Span, words};
 use crate::netlist::Builder;
 use crate::netlist::nesting::Nesting;
 use crate::text;
@@ -76,7 +76,8 @@ pub(crate) fn read(path: &Path, text: String, top: Option<&str>, sources: &mut S
     let built = reader.drawing(&project, circuit)?.canvas.build()?;
     if built.outputs.is_empty() && project.circuit_names().len() > 1 {
         let error = circuit.fault(format!("circuit `{}` has no outputs", built.module_name()));
-        return Err(error.help(format!("`--top NAME` picks another of {}", words::list(project.circuit_names()))));
+        let circuits = project.circuit_names().map(String::from).collect();
+        return Err(error.help(Advice::PickAnotherTop { circuits }));
     }
     Ok(built)
 }

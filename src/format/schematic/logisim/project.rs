@@ -83,7 +83,10 @@ impl Project {
         }
         let clipped = words::clip(name);
         if self.root.all("vhdl").any(|entity| entity.get("name") == Some(name)) {
-            return Err(Diagnostic::at(used_at, format!("`{clipped}` is a VHDL entity, which is not supported")));
+            return Err(Diagnostic::unsupported(
+                used_at,
+                format!("`{clipped}` is a VHDL entity, which is not supported"),
+            ));
         }
         Err(Diagnostic::at(used_at, format!("{} has no circuit `{clipped}`", self.path.display()))
             .suggest(name, self.circuit_names())

@@ -122,7 +122,7 @@ impl Parser<'_, '_> {
             };
             base = self.ending_here(start, form);
         }
-        Err(Diagnostic::at(base.span, format!("this is nested more than {} deep", limits::NESTING)))
+        Err(Diagnostic::past_limit(base.span, format!("this is nested more than {} deep", limits::NESTING)))
     }
 
     fn part(&mut self) -> Result<Option<Part>> {

@@ -77,7 +77,7 @@ pub(super) fn lone_assignments(stream: &mut Preprocessor) -> Result<Vec<Assignme
 }
 
 fn unsupported(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::at(span, format!("{what} not supported"))
+    Diagnostic::unsupported(span, format!("{what} not supported"))
 }
 
 impl Parser<'_, '_> {
@@ -251,7 +251,10 @@ impl Parser<'_, '_> {
 
     fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth == limits::NESTING {
-            return Err(Diagnostic::at(self.token.span, format!("this is nested more than {} deep", limits::NESTING)));
+            return Err(Diagnostic::past_limit(
+                self.token.span,
+                format!("this is nested more than {} deep", limits::NESTING),
+            ));
         }
         self.depth += 1;
         let result = parse(self);

@@ -44,7 +44,7 @@ impl<'a> Resolver<'_, 'a, '_> {
         };
         match (i32::try_from(msb), i32::try_from(lsb)) {
             (Ok(msb), Ok(lsb)) if (msb.abs_diff(lsb) as usize) < limits::BUS_BITS => Ok(Bounds { msb, lsb }),
-            _ => Err(Diagnostic::at(
+            _ => Err(Diagnostic::past_limit(
                 range.first.span,
                 format!("[{msb}:{lsb}] is past the limit of {} bits in a bus", words::grouped(limits::BUS_BITS)),
             )),
@@ -79,7 +79,7 @@ impl<'a> Resolver<'_, 'a, '_> {
                         Infix::Word(Operator::Divide) => total /= self.real(&step.operand)?,
                         other => {
                             let message = format!("`{}` on real numbers is not supported", other.spelling());
-                            return Err(Diagnostic::at(step.span, message));
+                            return Err(Diagnostic::unsupported(step.span, message));
                         }
                     }
                 }

@@ -118,7 +118,7 @@ impl<'a> Resolver<'_, 'a, '_> {
             class == Class::Variable || (class == Class::Output && declaration.is_variable);
         if let Some(delay) = delay {
             if self.front.scopes[variable].class == Class::Input {
-                return Err(Diagnostic::at(name.span, "a delay on an input is not supported"));
+                return Err(Diagnostic::unsupported(name.span, "a delay on an input is not supported"));
             }
             self.rtl.module.delays.insert(variable, delay);
         }
@@ -171,5 +171,5 @@ fn refuse_unsupported(declaration: &Declaration, name: Name, storage: &Storage) 
         class if is_real && !is_parameter(class) => "real variables".into(),
         _ => return Ok(()),
     };
-    Err(Diagnostic::at(name.span, format!("{what} are not supported")))
+    Err(Diagnostic::unsupported(name.span, format!("{what} are not supported")))
 }

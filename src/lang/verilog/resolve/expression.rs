@@ -114,7 +114,7 @@ impl<'a> Resolver<'_, 'a, '_> {
         let operand = self.rtl.context.deeper(expr.span, || self.form(expr))?.at(expr.span);
         if operand.ty().width > limits::BUS_BITS {
             let message = format!("this is past the limit of {} in a bus", bits(limits::BUS_BITS));
-            return Err(Diagnostic::at(expr.span, message));
+            return Err(Diagnostic::past_limit(expr.span, message));
         }
         Ok(operand)
     }
@@ -178,7 +178,7 @@ impl<'a> Resolver<'_, 'a, '_> {
             Infix::Word(_) => self.operand(&chain.first)?.start_chain(),
             Infix::Compare(_) if chain.steps.len() > limits::NESTING => {
                 let message = format!("this is nested more than {} deep", limits::NESTING);
-                return Err(Diagnostic::at(chain.steps[limits::NESTING].span, message));
+                return Err(Diagnostic::past_limit(chain.steps[limits::NESTING].span, message));
             }
             Infix::Compare(_) => self.operand(&chain.first)?,
         };
@@ -226,7 +226,8 @@ impl<'a> Resolver<'_, 'a, '_> {
 
     fn system_function(&mut self, call: &'a Call) -> Result<Operand> {
         let (text, span) = (self.text(call.name.symbol), call.name.span);
-        let function = System::named(text).ok_or_else(|| Diagnostic::at(span, format!("`{text}` is not supported")))?;
+        let function =
+            System::named(text).ok_or_else(|| Diagnostic::unsupported(span, format!("`{text}` is not supported")))?;
         let [argument] = &call.arguments[..] else {
             return Err(Diagnostic::at(span, format!("`{text}` is supported with one argument")));
         };

@@ -30,7 +30,10 @@ impl<'a> Resolver<'_, 'a, '_> {
             return Err(Diagnostic::at(target.span, "`defparam` needs an instance and its parameter, as in `adder.N`"));
         };
         let Form::Name(instance) = member.block.form else {
-            return Err(Diagnostic::at(member.block.span, "`defparam` through several levels is not supported"));
+            return Err(Diagnostic::unsupported(
+                member.block.span,
+                "`defparam` through several levels is not supported",
+            ));
         };
         let scopes = &mut self.front.scopes;
         scopes.defparams.entry(scopes.key(instance)).or_default().push(Defparam { name: member.name, value });

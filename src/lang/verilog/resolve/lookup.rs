@@ -45,7 +45,7 @@ impl<'a> Resolver<'_, 'a, '_> {
                 let missing = || Diagnostic::at(expr.span, format!("the loop has no round {index}"));
                 self.front.scopes.rounds.get(&(rounds, index)).copied().ok_or_else(missing)
             }
-            _ => Err(Diagnostic::at(
+            _ => Err(Diagnostic::unsupported(
                 expr.span,
                 "this is no generate block, and names inside instances and structs are not supported",
             )),

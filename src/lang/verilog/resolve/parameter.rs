@@ -48,7 +48,7 @@ impl<'a> Resolver<'_, 'a, '_> {
     ) -> Result<()> {
         let (name, of) = (declared.name, declaration.of.as_deref());
         if shape.unpacked > 0 {
-            return Err(Diagnostic::at(name.span, "parameter arrays are not supported"));
+            return Err(Diagnostic::unsupported(name.span, "parameter arrays are not supported"));
         }
         if shape.dimensions.is_empty() && of.is_some_and(|of| of.named.is_some()) {
             shape.dimensions = Box::new([Bounds::of(1)]);

@@ -53,8 +53,10 @@ impl<'a> Resolver<'_, 'a, '_> {
         for declaration in &syntax.declarations {
             match declaration.class {
                 Class::Output | Class::Inout if result.is_some() => {
-                    let error =
-                        Diagnostic::at(declaration.names[0].name.span, "outputs of functions are not supported");
+                    let error = Diagnostic::unsupported(
+                        declaration.names[0].name.span,
+                        "outputs of functions are not supported",
+                    );
                     return Err(error.help("return a concatenation, or make it a task"));
                 }
                 Class::Input | Class::Output | Class::Inout => {}

@@ -65,8 +65,9 @@ impl<'a> Resolver<'_, 'a, '_> {
             Some(Part::To(last)) => ((self.integer(&select.index)? - self.integer(last)?).abs() + 1, last.span),
             Some(Part::Up(length) | Part::Down(length)) => (self.integer(length)?, length.span),
         };
-        let error =
-            || Diagnostic::at(span, format!("a part-select has 1 to {} bits", words::grouped(limits::BUS_BITS)));
+        let error = || {
+            Diagnostic::past_limit(span, format!("a part-select has 1 to {} bits", words::grouped(limits::BUS_BITS)))
+        };
         usize::try_from(length).ok().filter(|length| (1..=limits::BUS_BITS).contains(length)).ok_or_else(error)
     }
 

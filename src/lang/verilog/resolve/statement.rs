@@ -20,7 +20,7 @@ fn pause(control: &Control) -> rtl::Statement {
 }
 
 fn refused(span: Span, what: &str) -> rtl::Statement {
-    rtl::Statement::Refused(Diagnostic::at(span, format!("{what} is not supported")))
+    rtl::Statement::Refused(Diagnostic::unsupported(span, format!("{what} is not supported")))
 }
 
 impl<'a> Resolver<'_, 'a, '_> {

@@ -34,14 +34,17 @@ impl<'a> Resolver<'_, 'a, '_> {
             dimensions.extend(&shape.dimensions);
         }
         if dimensions.len() > limits::NESTING {
-            return Err(Diagnostic::at(name.span, format!("this has more than {} dimensions", limits::NESTING)));
+            return Err(Diagnostic::past_limit(
+                name.span,
+                format!("this has more than {} dimensions", limits::NESTING),
+            ));
         }
         shape.dimensions = dimensions.into();
         shape.unpacked = unpacked.len() as u16;
         if shape.bits(unpacked.len()) > limits::BUS_BITS || shape.bits(0) > limits::GATES {
             let (bus, array) = (words::grouped(limits::BUS_BITS), words::grouped(limits::GATES));
             let message = format!("this is past the limit of {bus} bits in a bus or {array} in an array");
-            return Err(Diagnostic::at(name.span, message));
+            return Err(Diagnostic::past_limit(name.span, message));
         }
         self.spend(200 + 20 * shape.bits(0), name.span)?;
         Ok(shape)
@@ -60,7 +63,7 @@ impl<'a> Resolver<'_, 'a, '_> {
         };
         let element = self.named_type(named.symbol).ok_or_else(|| self.undeclared(named))?;
         if element.signed && !of.packed.is_empty() {
-            return Err(Diagnostic::at(named.span, "a packed array of a signed type is not supported"));
+            return Err(Diagnostic::unsupported(named.span, "a packed array of a signed type is not supported"));
         }
         Ok(element)
     }
