@@ -120,6 +120,10 @@ pub(crate) enum Operator {
     Or,
     Xor,
     Xnor,
+    #[allow(dead_code)]
+    Nand,
+    #[allow(dead_code)]
+    Nor,
     Add,
     Subtract,
     Multiply,
@@ -134,7 +138,7 @@ pub(crate) enum Operator {
 
 impl Operator {
     pub fn is_bitwise(self) -> bool {
-        matches!(self, Self::And | Self::Or | Self::Xor | Self::Xnor)
+        matches!(self, Self::And | Self::Or | Self::Xor | Self::Xnor | Self::Nand | Self::Nor)
     }
 
     pub fn is_shift(self) -> bool {

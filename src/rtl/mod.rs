@@ -10,6 +10,7 @@ mod constant;
 mod context;
 mod expr;
 mod item;
+mod language;
 mod lower;
 mod module;
 mod spec;
@@ -23,9 +24,11 @@ pub(crate) use expr::{
     Operator, Place, Reduction, Select, Step, Target, Type, Unary,
 };
 pub(crate) use item::{Assign, Built, Connection, Gate, Instance, Item, PortShape, Row, Switch, Table};
+pub(crate) use language::Language;
 pub(crate) use lower::{Front, Lowering};
 pub(crate) use module::{Lifetime, Module, Routine, RoutineId, Shape, Storage, VariableId};
 pub(crate) use spec::{Frame, Term};
 pub(crate) use statement::{
-    Argument, Arm, Assignment, Block, Case, Choice, Edge, Event, Matching, Pause, Process, Statement, Trigger, Update,
+    Argument, Arm, Assignment, Block, Case, Choice, Edge, Event, Label, Matching, Pause, Process, Statement, Trigger,
+    Update,
 };

@@ -146,6 +146,8 @@ pub(crate) struct Module {
     routines: Vec<Routine>,
     /// The signals that their drivers reach only after a delay.
     pub delays: HashMap<VariableId, Delay>,
+    /// The signals that processes reach only after a delay.
+    pub process_delays: HashMap<VariableId, Delay>,
     /// What static local variables hold when time starts, where they say.
     pub starts: HashMap<VariableId, Word>,
 }

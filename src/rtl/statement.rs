@@ -17,6 +17,12 @@ pub(crate) enum Statement {
         count: Box<Expr>,
         body: Box<Statement>,
     },
+    /// A statement that can be left before its end: a loop, or one round of it.
+    #[allow(dead_code)]
+    Leavable(Label, Box<Statement>),
+    /// Goes on after the innermost statement around it that has this label.
+    #[allow(dead_code)]
+    Leave(Label),
     /// Its value has the width of the function's result.
     Return(Box<Expr>),
     /// Runs a routine that has no result.
@@ -30,6 +36,10 @@ pub(crate) enum Statement {
     Refused(Diagnostic),
     Late(Late),
 }
+
+/// Tells apart the statements that can be left. The number is the front end's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Label(pub usize);
 
 impl Statement {
     pub fn sequence(statements: Vec<Statement>) -> Statement {

@@ -90,9 +90,9 @@ impl Infix {
         match self {
             Infix::Logical(Connective::Or) => 1,
             Infix::Logical(Connective::And) => 2,
-            Infix::Word(Operator::Or) => 3,
+            Infix::Word(Operator::Or | Operator::Nor) => 3,
             Infix::Word(Operator::Xor | Operator::Xnor) => 4,
-            Infix::Word(Operator::And) => 5,
+            Infix::Word(Operator::And | Operator::Nand) => 5,
             Infix::Compare(Equal | Unequal | Identical | NotIdentical) => 6,
             Infix::Compare(_) => 7,
             Infix::Word(Operator::ShiftLeft | Operator::ShiftRight | Operator::ShiftRightArithmetic) => 8,

@@ -41,8 +41,10 @@ impl Lowering<'_> {
         Ok(match &expr.form {
             &Form::Integer(value) => from_i64(value, width),
             Form::Digits(digits) => {
-                let tri_state =
-                    || Diagnostic::unsupported(expr.span, "`z` makes a tri-state, and those are not supported");
+                let z = self.language.floating();
+                let tri_state = || {
+                    Diagnostic::unsupported(expr.span, format!("`{z}` makes a tri-state, and those are not supported"))
+                };
                 digits.iter().map(|digit| digit.net().ok_or_else(tri_state)).collect::<Result<_>>()?
             }
             Form::Read(place) => self.read(front, place, expr.span)?,

@@ -7,6 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::Lowering;
 use super::call::Calls;
+use super::leave::Exit;
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::logic::sat::{Answer, Patience, Sat};
 use crate::logic::{Lit, Logic, Rail};
@@ -57,6 +58,8 @@ pub(super) struct Flow {
     /// The signals that the process has assigned.
     pub written: Vec<VariableId>,
     pub calls: Calls,
+    /// The statements around this one that can be left, innermost last.
+    pub exits: Vec<Exit>,
     certain: HashMap<Net, bool>,
 }
 
@@ -69,6 +72,7 @@ impl Default for Flow {
             reads: None,
             written: Vec::new(),
             calls: Calls::default(),
+            exits: Vec::new(),
             certain: HashMap::default(),
         }
     }
@@ -190,8 +194,10 @@ impl Lowering<'_> {
         let name = self.module.name(id);
         let message =
             format!("`{name}` keeps its old value for some inputs, which makes a latch; those are not supported");
-        Diagnostic::unsupported(span, message)
-            .help(format!("give `{name}` a value at the start, or add the missing `else` or `default`"))
+        Diagnostic::unsupported(span, message).help(format!(
+            "give `{name}` a value at the start, or add the missing `else` or `{}`",
+            self.language.last_arm()
+        ))
     }
 
     /// `roots`, and the nets that the module's own gates make them from.
@@ -234,7 +240,7 @@ impl Lowering<'_> {
         let certain = match Sat::default().solve(&logic, &[fails], Patience { conflicts: 100_000, deadline: None }) {
             Answer::GaveUp => {
                 return Err(Diagnostic::at(span, "it is too hard to tell whether these conditions cover every input")
-                    .help("add an `else` or a `default`"));
+                    .help(format!("add an `else` or a `{}`", self.language.last_arm())));
             }
             answer => answer == Answer::Impossible,
         };

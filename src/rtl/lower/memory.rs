@@ -99,8 +99,9 @@ impl Lowering<'_> {
             "`{name}` is read before it is assigned, so it keeps its value from the last run, like a latch; \
              those are not supported"
         );
+        let [cause, remedy] = self.language.static_variable();
         Diagnostic::unsupported(read_at, message)
-            .label(self.module[variable].span, "it is static: it is set once, when time starts")
-            .help(format!("assign `{name}` first, or declare it `automatic`"))
+            .label(self.module[variable].span, cause)
+            .help(format!("assign `{name}` first{remedy}"))
     }
 }

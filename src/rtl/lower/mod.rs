@@ -5,6 +5,7 @@ mod expression;
 mod flow;
 mod instance;
 mod item;
+mod leave;
 mod memory;
 mod operator;
 mod procedure;
@@ -16,6 +17,7 @@ mod unknown;
 use super::constant::{Word, is_constant, to_i64};
 use super::context::Context;
 use super::expr::{Expr, Late};
+use super::language::Language;
 use super::module::Module;
 use super::statement::Statement;
 use crate::arith::{GateSet, Gates};
@@ -38,6 +40,7 @@ pub(crate) trait Front {
 pub(crate) struct Lowering<'a> {
     pub module: Module,
     pub context: &'a Context,
+    pub language: Language,
     g: Gates<'a>,
     flow: Flow,
     memory: Memory,
@@ -58,6 +61,7 @@ impl<'a> Lowering<'a> {
         Lowering {
             module: Module::default(),
             context,
+            language: Language::default(),
             g: Gates::new(builder, GateSet::Full),
             flow: Flow::default(),
             memory: Memory::default(),

@@ -30,12 +30,12 @@ impl Lowering<'_> {
         }
         let (a, b) = (inputs[0], inputs[inputs.len() - 1]);
         let plain = match kind {
-            GateKind::And => self.g.and(a, b),
-            GateKind::Or => self.g.or(a, b),
+            GateKind::And | GateKind::Nand => self.g.and(a, b),
+            GateKind::Or | GateKind::Nor => self.g.or(a, b),
             GateKind::Xor | GateKind::Xnor => self.g.xor(a, b),
             _ => a,
         };
-        if matches!(kind, GateKind::Not | GateKind::Xnor) { self.g.not(plain) } else { plain }
+        if kind.meaning().1 { self.g.not(plain) } else { plain }
     }
 
     pub(super) fn unary(&mut self, operator: Unary, bits: &[Net]) -> Word {
@@ -96,6 +96,8 @@ impl Lowering<'_> {
             Operator::Or => gates(GateKind::Or),
             Operator::Xor => gates(GateKind::Xor),
             Operator::Xnor => gates(GateKind::Xnor),
+            Operator::Nand => gates(GateKind::Nand),
+            Operator::Nor => gates(GateKind::Nor),
             _ if has_x(b.bits) || (has_x(a.bits) && !operator.is_shift()) => smallvec![Net::X; width],
             Operator::Add | Operator::Subtract => {
                 self.spend(60 * width, span)?;

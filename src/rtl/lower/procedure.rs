@@ -54,9 +54,10 @@ impl Lowering<'_> {
         if let Some((_, read)) = unwatched {
             self.context.warn(process.span, || {
                 let name = self.module.name(read.variable);
+                let (block, all) = (self.language.process(), self.language.any_change());
                 Diagnostic::at(process.span, format!("`{name}` is missing from this sensitivity list"))
                     .label(read.span, "read here")
-                    .help("the block is built as if it said `@*`, as synthesis does; a simulator would keep old values")
+                    .help(format!("the {block} is built as if it said `{all}`, as synthesis does; a simulator would keep old values"))
             });
         }
         Ok(())
@@ -105,8 +106,11 @@ impl Lowering<'_> {
 
     /// A variable that nothing reads from outside is scratch: it may be left unassigned, and processes may share it.
     pub(super) fn drive_variables(&mut self) -> Result<()> {
-        for Driven { variable, net, slot, span } in std::mem::take(&mut self.driven) {
+        for Driven { variable, net, mut slot, span } in std::mem::take(&mut self.driven) {
             self.at(span);
+            if let Some(&delay) = self.module.process_delays.get(&variable) {
+                slot.value = self.g.builder.delayed(slot.value, delay, self.g.builder.next_net());
+            }
             if !self.module[variable].is_read {
                 if slot.assigned == Net::ONE && self.g.builder.is_open(net) {
                     self.g.builder.connect(net, slot.value);
@@ -123,6 +127,11 @@ impl Lowering<'_> {
     pub(super) fn execute(&mut self, front: &mut dyn Front, statement: &Statement) -> Result<()> {
         if self.has_returned() {
             return Ok(());
+        }
+        match self.left_when() {
+            Net::ZERO => {}
+            Net::ONE => return Ok(()),
+            left => return self.unless_left(front, left, statement),
         }
         let span = self.g.builder.stamp.span;
         self.spend(20, span)?;
@@ -141,6 +150,11 @@ impl Lowering<'_> {
                 rounds if rounds > ITERATIONS as i64 => Err(endless(count.span)),
                 rounds => (0..rounds).try_for_each(|_| self.execute(front, body)),
             },
+            Statement::Leavable(label, body) => self.leavable(front, *label, body),
+            &Statement::Leave(label) => {
+                self.leave_early(label);
+                Ok(())
+            }
             Statement::Return(value) => self.give_back(front, value),
             Statement::Call { routine, arguments, span } => self.call_task(front, *routine, arguments, *span),
             &Statement::Pause(Pause::Time, span) => {
@@ -168,7 +182,7 @@ impl Lowering<'_> {
 
     fn repeat_while(&mut self, front: &mut dyn Front, condition: &Expr, body: &Statement) -> Result<()> {
         for _ in 0..=ITERATIONS {
-            if self.has_returned() || !self.holds(front, condition)? {
+            if self.has_returned() || self.left_when() == Net::ONE || !self.holds(front, condition)? {
                 return Ok(());
             }
             self.execute(front, body)?;
@@ -194,8 +208,7 @@ impl Lowering<'_> {
         for Selection { variable, width, spots, .. } in selections {
             let is_local = matches!(self.module[variable].storage, Storage::Local(_));
             if (!is_local && self.flow.calls.is_in_function()) || (is_local && update == Update::AtEnd) {
-                let rule = "a function may assign only its own variables, and a local variable takes only `=`";
-                return Err(Diagnostic::at(target.span, rule));
+                return Err(Diagnostic::at(target.span, self.language.rule_for_functions()));
             }
             self.spend(spots.len().max(1).saturating_mul(30 * width), target.span)?;
             for spot in &spots {

@@ -69,9 +69,8 @@ impl Lowering<'_> {
         let is_outside = |meaning: &Meaning| meaning.offset < below || meaning.offset - below + length > elements;
         if meanings.all.iter().all(|meaning| meaning.when == Net::ONE && is_outside(meaning)) {
             self.context.warn(select.span, || {
-                let (name, Bounds { msb, lsb }) = (self.module.name(of.variable), bounds);
-                let message =
-                    format!("this reaches outside `{name}[{msb}:{lsb}]`, where bits read as x and take no value");
+                let (name, range) = (self.module.name(of.variable), self.language.range(bounds));
+                let message = format!("this reaches outside `{name}{range}`, where bits read as x and take no value");
                 Diagnostic::at(select.span, message).label(self.module[of.variable].span, "declared here")
             });
         }
@@ -181,7 +180,8 @@ impl Lowering<'_> {
             let selection = self.selection(front, part)?;
             let spot = selection.spots.first();
             if spot.is_some_and(|spot| spot.when != Net::ONE) {
-                return Err(Diagnostic::at(target.span, "outside `always`, what is driven needs constant indices"));
+                let message = format!("{}, what is driven needs constant indices", self.language.outside_processes());
+                return Err(Diagnostic::at(target.span, message));
             }
             let delay = self.module.delays.get(&part.variable).copied();
             for at in 0..selection.width {
