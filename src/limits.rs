@@ -14,6 +14,11 @@ pub(crate) const GATES: usize = 20_000_000;
 pub(crate) const PARTS: usize = 160_000_000;
 pub(crate) const BUS_BITS: usize = 1 << 20;
 pub(crate) const FILE_BYTES: u64 = 1 << 30;
+/// How many files and folders a search for missing parts lists, from each folder that it starts at.
+pub(crate) const SEARCHED_ENTRIES: usize = 20_000;
+/// How much text it reads in all, and in one file.
+pub(crate) const SEARCHED_BYTES: u64 = 256 << 20;
+pub(crate) const SEARCHED_FILE_BYTES: u64 = 64 << 20;
 pub(crate) const NESTING: usize = 256;
 pub(crate) const TABLE_INPUTS: usize = 26;
 pub(crate) const SWEEP_INPUTS: usize = 44;

@@ -133,17 +133,6 @@ pub(crate) fn read_line(reader: &mut dyn BufRead, line: &mut Vec<u8>) -> io::Res
     }
 }
 
-/// Reads a file that another names. Only a plain file will do, since a pipe or a device may never end.
-pub(crate) fn read_neighbour(path: &Path) -> Result<String> {
-    match path.metadata() {
-        Ok(file) if !file.is_file() => {
-            Err(Diagnostic::new(format!("cannot read {}: it is not a plain file", path.display()))
-                .of_kind(DiagnosticKind::Unreadable))
-        }
-        _ => read(path),
-    }
-}
-
 /// A file's extension, in lower case.
 pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()

@@ -12,6 +12,7 @@ use crate::analysis::run;
 use crate::arith::{Kind, Network, Recipe};
 use crate::diagnostic::{self, Diagnostic, Result, words};
 use crate::format::Loader;
+use crate::lang::Named;
 use crate::netlist::{Netlist, Port};
 use crate::number::literal::Radix;
 use crate::number::{Bits, Encoding};
@@ -24,9 +25,32 @@ pub(super) struct Sources {
     /// The module or circuit to take from a file that holds several
     #[arg(long, value_name = "NAME")]
     pub top: Option<String>,
-    /// Another Verilog file that the circuit needs; may be repeated
-    #[arg(long, value_name = "FILE")]
+    /// Another file that the circuit needs, or a folder in which to seek its parts; may be repeated
+    #[arg(long, value_name = "PATH")]
     pub with: Vec<PathBuf>,
+    /// Set a parameter of the top; may be repeated
+    #[arg(short = 'P', long = "parameter", value_name = "NAME=VALUE", value_parser = parameter)]
+    parameters: Vec<Named>,
+    /// Define a Verilog macro, as 1 if no text is given; may be repeated
+    #[arg(short = 'D', long = "define", value_name = "NAME[=TEXT]", value_parser = definition)]
+    macros: Vec<Named>,
+    /// Look here for the files that Verilog includes; may be repeated
+    #[arg(short = 'I', long = "include", value_name = "FOLDER")]
+    include_folders: Vec<PathBuf>,
+}
+
+fn parameter(text: &str) -> Result<Named, &'static str> {
+    match text.split_once('=').map(|(name, value)| (name.trim(), value.trim())) {
+        Some(("", _) | (_, "")) | None => Err("expected a name and a value, as in WIDTH=8"),
+        Some((name, value)) => Ok(Named { name: name.into(), value: value.into() }),
+    }
+}
+
+fn definition(text: &str) -> Result<Named, &'static str> {
+    match text.split_once('=').unwrap_or((text, "1")) {
+        ("", _) => Err("expected a name, as in FAST or WIDTH=8"),
+        (name, value) => Ok(Named { name: name.into(), value: value.into() }),
+    }
 }
 
 /// The recipe that `circuit` spells, unless it names a file.
@@ -39,8 +63,40 @@ pub(super) fn recipe(circuit: &Path) -> Result<Option<Recipe>> {
 
 impl Sources {
     pub fn loader(&self) -> Loader {
-        let loader = self.with.iter().fold(Loader::new(), Loader::with);
-        self.top.iter().fold(loader, |loader, top| loader.top(top))
+        let mut loader = self.with.iter().fold(Loader::new(), Loader::with);
+        loader = self.include_folders.iter().fold(loader, Loader::include_folder);
+        for Named { name, value } in &self.parameters {
+            loader = loader.parameter(name, value);
+        }
+        for Named { name, value } in &self.macros {
+            loader = loader.define(name, value);
+        }
+        match &self.top {
+            Some(top) => loader.top(top),
+            None => loader,
+        }
+    }
+
+    /// For a second circuit with a top of its own. Macros and includes hold for all that one command reads.
+    pub fn for_reference(&self, top: Option<String>) -> Sources {
+        Sources { top, with: Vec::new(), parameters: Vec::new(), ..self.clone() }
+    }
+
+    /// The same options again, as the words of a command. `quoted` makes one word of a value.
+    pub fn words(&self, quoted: fn(&str) -> String) -> Vec<String> {
+        let path = |path: &PathBuf| quoted(&path.display().to_string());
+        let pair = |Named { name, value }: &Named| quoted(&format!("{name}={value}"));
+        let mut words: Vec<String> = self.top.iter().map(|top| format!("--top {}", quoted(top))).collect();
+        words.extend(self.with.iter().map(|file| format!("--with {}", path(file))));
+        words.extend(self.parameters.iter().map(|given| format!("-P {}", pair(given))));
+        words.extend(self.macros.iter().map(|given| format!("-D {}", pair(given))));
+        words.extend(self.include_folders.iter().map(|folder| format!("-I {}", path(folder))));
+        words
+    }
+
+    /// Whether any option is given that [`for_reference`](Self::for_reference) leaves out.
+    pub fn has_own_choices(&self) -> bool {
+        self.top.is_some() || !self.with.is_empty() || !self.parameters.is_empty()
     }
 
     pub fn load(&self, circuit: &Path) -> Result<Netlist> {
@@ -57,15 +113,17 @@ impl Sources {
         }
     }
 
-    /// Among files and recipes, `--top` is for the files. With recipes alone it must not go unheeded.
+    /// Among files and recipes, `--top` and `-P` are for the files. With recipes alone they must not go unheeded.
     pub fn require_use_for_top<P: AsRef<Path>>(&self, circuits: impl IntoIterator<Item = P>) -> Result<()> {
-        if self.top.is_none() {
+        if self.top.is_none() && self.parameters.is_empty() {
             return Ok(());
         }
         let recipes: Option<Vec<Recipe>> =
             circuits.into_iter().map(|circuit| recipe(circuit.as_ref()).ok().flatten()).collect();
         for recipe in recipes.into_iter().flatten() {
-            self.loader().require_top(recipe.build()?.name(), format!("the recipe `{recipe}`"))?;
+            let origin = format!("the recipe `{recipe}`");
+            self.loader().require_no_parameters(&origin)?;
+            self.loader().require_top(recipe.build()?.name(), origin)?;
         }
         Ok(())
     }

@@ -119,7 +119,7 @@ impl Verify {
     }
 
     fn reference_sources(&self) -> Sources {
-        Sources { top: self.against_top.clone(), with: Vec::new() }
+        self.sources.for_reference(self.against_top.clone())
     }
 
     fn check<'a>(&self, reference: Option<&'a Netlist>) -> Check<'a> {
@@ -144,8 +144,7 @@ impl Verify {
             return None;
         }
         let mut words = vec!["carrychain sim".into(), quoted(&report.circuit)];
-        words.extend(self.sources.top.iter().map(|top| format!("--top {}", quoted(top))));
-        words.extend(self.sources.with.iter().map(|file| format!("--with {}", quoted(&file.display().to_string()))));
+        words.extend(self.sources.words(quoted));
         words.extend(report.finding.counterexample().map(|(name, bits)| quoted(&format!("{name}={bits}"))));
         Some(words.join(" "))
     }
@@ -163,7 +162,7 @@ impl Examiner for Verify {
     fn standard(&self, kept_at: Option<&Path>, context: &Context) -> Result<Option<Netlist>> {
         let Some(path) = &self.against else { return Ok(None) };
         let mut loaded = context.load(&self.reference_sources(), path, kept_at);
-        let may_share_sources = self.sources.top.is_some() || !self.sources.with.is_empty();
+        let may_share_sources = self.sources.has_own_choices();
         if loaded.is_err() && self.against_top.is_none() && may_share_sources {
             loaded = context.load(&self.sources, path, kept_at);
         }

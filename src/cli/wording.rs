@@ -1,6 +1,8 @@
 //! Diagnostics in the words of the command line, where a setting is a flag.
 
-use crate::diagnostic::{ASSUMPTIONS_FILE, Advice, Diagnostic, Phrase, Place, SPECS_FILE, Setting, words};
+use crate::diagnostic::{
+    ASSUMPTIONS_FILE, Advice, Diagnostic, MACROS_FILE, PARAMETERS_FILE, Phrase, Place, SPECS_FILE, Setting, words,
+};
 
 pub(super) fn phrase(phrase: &Phrase) -> String {
     phrase.worded(|setting| match setting {
@@ -19,6 +21,8 @@ pub(super) fn file(place: &Place) -> &str {
     match &place.file[..] {
         SPECS_FILE => "--spec",
         ASSUMPTIONS_FILE => "--assume",
+        PARAMETERS_FILE => "-P",
+        MACROS_FILE => "-D",
         path => path,
     }
 }
@@ -42,6 +46,12 @@ pub(super) fn advice(advice: &Advice) -> String {
         Advice::PickAnotherTop { circuits } => format!("`--top NAME` picks another of {}", words::list(circuits)),
         Advice::AddSource => "`--with FILE` adds a source".into(),
         Advice::ChooseSource { others } => format!("it is also in {}; `--with FILE` chooses", words::list(others)),
+        Advice::NameSource => "`--with FILE` chooses".into(),
+        Advice::AddIncludeFolder => "`-I FOLDER` says where to look".into(),
+        Advice::SetParameters { names } => {
+            let flags: Vec<String> = names.iter().map(|name| format!("-P {name}=VALUE")).collect();
+            format!("give `{}`", flags.join(" "))
+        }
         Advice::DrawLess => "draw a narrower circuit or one module of it (`--top NAME`), or export it to .dot".into(),
         Advice::ReadAsHex => "if the file is hexadecimal, give `--radix hex`".into(),
         Advice::ChooseRadix => "give `--radix binary` or `--radix decimal`".into(),

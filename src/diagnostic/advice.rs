@@ -23,6 +23,12 @@ pub(crate) enum Advice {
         circuits: Vec<String>,
     },
     AddSource,
+    /// Give the one that is meant, of several files.
+    NameSource,
+    AddIncludeFolder,
+    SetParameters {
+        names: Vec<String>,
+    },
     /// A part was taken from one file, and these have it too.
     ChooseSource {
         others: Vec<String>,
@@ -91,6 +97,9 @@ impl fmt::Display for Advice {
             Advice::ChooseSource { others } => {
                 write!(f, "it is also in {}; add one as a source to choose it", words::list(others))
             }
+            Advice::NameSource => f.write_str("add the one that is meant as a source"),
+            Advice::AddIncludeFolder => f.write_str("add the folder that has it to those for includes"),
+            Advice::SetParameters { names } => write!(f, "give the loader a value for {}", words::list(names)),
             Advice::DrawLess => f.write_str("draw a narrower circuit or one module of it, or export it to .dot"),
             Advice::ReadAsHex => f.write_str("if the file is hexadecimal, set the radix to hex"),
             Advice::ChooseRadix => f.write_str("set the radix to binary or to decimal"),

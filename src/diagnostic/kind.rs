@@ -29,6 +29,16 @@ pub enum DiagnosticKind {
         /// Its name.
         name: String,
     },
+    /// A part was sought, and files that are equally near define it differently.
+    SeveralSources {
+        /// Their paths.
+        files: Vec<String>,
+    },
+    /// A parameter of the top has no default, and was given no value.
+    MissingParameters {
+        /// Each such parameter.
+        names: Vec<String>,
+    },
     /// A note: a part was not among the files given, and was found in another.
     TakenFromFile {
         /// The part's name.

@@ -10,7 +10,7 @@ use std::fmt;
 
 pub(crate) use advice::Advice;
 pub use kind::DiagnosticKind;
-pub(crate) use phrase::{ASSUMPTIONS_FILE, Phrase, SPECS_FILE, Setting};
+pub(crate) use phrase::{ASSUMPTIONS_FILE, MACROS_FILE, PARAMETERS_FILE, Phrase, SPECS_FILE, Setting};
 pub use source::Place;
 pub(crate) use source::{Source, Sources, Span};
 

@@ -31,6 +31,10 @@ impl fmt::Display for Setting {
 pub(crate) const SPECS_FILE: &str = "<spec>";
 /// Likewise for assumptions.
 pub(crate) const ASSUMPTIONS_FILE: &str = "<assume>";
+/// Likewise for the values of parameters.
+pub(crate) const PARAMETERS_FILE: &str = "<parameter>";
+/// Likewise for macros.
+pub(crate) const MACROS_FILE: &str = "<macro>";
 
 /// Text in which settings are marked, so that it can be worded again. Any string converts into one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use super::netlist::{aiger, bench, blif};
 use super::schematic::{digital, logisim};
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Sources, words};
 use crate::lang::nand2tetris;
-use crate::lang::verilog;
+use crate::lang::{Files, Named, Options, verilog};
 use crate::limits::{Deadline, with_deep_stack};
 use crate::netlist::{Loaded, Netlist};
 use crate::text;
@@ -30,8 +30,7 @@ pub fn load(path: impl AsRef<Path>) -> Result<Netlist> {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Loader {
-    pub(super) top: Option<String>,
-    pub(super) with: Vec<PathBuf>,
+    options: Options,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -106,13 +105,46 @@ impl Loader {
     }
 
     /// Takes the module, model or circuit of this name as the top. It is an error if the file has none.
-    pub fn top(self, name: &str) -> Loader {
-        Loader { top: Some(name.into()), ..self }
+    pub fn top(mut self, name: &str) -> Loader {
+        self.options.top = Some(name.into());
+        self
     }
 
-    /// Adds a Verilog file that holds modules which the circuit uses.
+    /// Adds a file that holds parts which the circuit uses, or a folder in which to seek them before any other.
     pub fn with(mut self, path: impl Into<PathBuf>) -> Loader {
-        self.with.push(path.into());
+        self.options.with.push(path.into());
+        self
+    }
+
+    /// Sets a parameter of the top. `value` is a constant in the circuit's language, such as `8` or `4'b1010`.
+    ///
+    /// ```
+    /// let text = "module pass #(parameter N) (input [N-1:0] a, output [N-1:0] y); assign y = a; endmodule";
+    /// let netlist = carrychain::Loader::new().parameter("N", 12).parse("pass.sv", text)?;
+    /// assert_eq!(netlist.input("a")?.width(), 12);
+    /// # Ok::<(), carrychain::Diagnostic>(())
+    /// ```
+    pub fn parameter(mut self, name: &str, value: impl Display) -> Loader {
+        self.options.parameters.push(Named { name: name.into(), value: value.to_string() });
+        self
+    }
+
+    /// Defines a Verilog macro before any file is read.
+    pub fn define(mut self, name: &str, text: impl Display) -> Loader {
+        self.options.macros.push(Named { name: name.into(), value: text.to_string() });
+        self
+    }
+
+    /// Adds a folder in which to look for the files that Verilog includes.
+    pub fn include_folder(mut self, folder: impl Into<PathBuf>) -> Loader {
+        self.options.include_folders.push(folder.into());
+        self
+    }
+
+    /// Lets the circuit use no file outside `folder`, except what [`with`](Loader::with) and
+    /// [`include_folder`](Loader::include_folder) name. Neither `..` nor a link leads out of it.
+    pub fn confined_to(mut self, folder: impl Into<PathBuf>) -> Loader {
+        self.options.confined_to = Some(folder.into());
         self
     }
 
@@ -134,12 +166,20 @@ impl Loader {
 
     /// Fails if another top was asked for than `name`, the only circuit in `origin`.
     pub(crate) fn require_top(&self, name: &str, origin: impl Display) -> Result<()> {
-        match &self.top {
+        match &self.options.top {
             Some(top) if top != name => {
                 let error = Diagnostic::new(format!("{origin} has no circuit `{}`", words::clip(top)));
                 Err(error.help(format!("it holds only `{name}`")))
             }
             _ => Ok(()),
+        }
+    }
+
+    /// Fails if a parameter was set for `origin`, which has none.
+    pub(crate) fn require_no_parameters(&self, origin: impl Display) -> Result<()> {
+        match self.options.parameters.first() {
+            Some(given) => Err(Diagnostic::new(format!("{origin} has no parameter `{}`", words::clip(&given.name)))),
+            None => Ok(()),
         }
     }
 
@@ -169,17 +209,22 @@ impl Loader {
 
     fn read(&self, format: Format, path: &Path, bytes: Vec<u8>, sources: &mut Sources) -> Result<Loaded> {
         let (file, name) = (path.display().to_string(), path.file_stem().unwrap_or_default().to_string_lossy());
+        let (options, top) = (&self.options, self.options.top.as_deref());
+        let files = Files::new(options);
+        if format != Format::Verilog {
+            self.require_no_parameters(&file)?;
+        }
         match format {
-            Format::Verilog => verilog::read(path, text::decode(bytes), self.top.as_deref(), &self.with, sources),
-            _ if !self.with.is_empty() => {
+            Format::Verilog => verilog::read(path, text::decode(bytes), options, sources),
+            _ if !options.with.is_empty() => {
                 Err(Diagnostic::new(format!("{file} is not Verilog, so it takes no other sources")))
             }
-            Format::Logisim => logisim::read(path, text::decode(bytes), self.top.as_deref(), sources).map(Loaded::from),
-            Format::Digital => digital::read(path, text::decode(bytes), sources).map(Loaded::from),
-            Format::Nand2Tetris => nand2tetris::read(path, text::decode(bytes), sources),
+            Format::Logisim => logisim::read(path, text::decode(bytes), top, &files, sources).map(Loaded::from),
+            Format::Digital => digital::read(path, text::decode(bytes), &files, sources).map(Loaded::from),
+            Format::Nand2Tetris => nand2tetris::read(path, text::decode(bytes), &files, sources),
             Format::Blif => {
                 let source = sources.add(&file, text::decode(bytes))?;
-                blif::read(&name, &source, sources, self.top.as_deref()).map(Loaded::from)
+                blif::read(&name, &source, sources, top).map(Loaded::from)
             }
             Format::Bench => {
                 let source = sources.add(&file, text::decode(bytes))?;

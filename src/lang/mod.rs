@@ -1,4 +1,10 @@
 //! Hardware languages, from their text to the word-level form of [`rtl`](crate::rtl).
 
+pub(crate) mod files;
 pub(crate) mod nand2tetris;
+mod options;
+mod search;
 pub(crate) mod verilog;
+
+pub(crate) use files::Files;
+pub(crate) use options::{Named, Options};

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::module::{RoutineId, VariableId};
 use crate::diagnostic::Span;
-use crate::netlist::Net;
+use crate::netlist::{Bounds, Net};
 
 /// How many bits a value has, and whether they are read in two's complement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -216,7 +216,8 @@ pub(crate) struct Conditional {
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
     pub variable: VariableId,
-    /// One for each dimension that is chosen from, outermost first.
+    /// One for each dimension that is chosen from, outermost first. A record is one dimension of bits, and a member
+    /// is a run of those; any selects after that are [`within`](Select::within) the member.
     pub selects: Box<[Select]>,
 }
 
@@ -228,7 +229,16 @@ pub(crate) struct Select {
     pub length: usize,
     /// How many of its elements are less significant than that one.
     pub below: usize,
+    /// What it chooses from, if that is a dimension of a record's member and none of the variable's own.
+    pub within: Option<Dimension>,
     pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dimension {
+    pub bounds: Bounds,
+    /// The bits in one element.
+    pub stride: usize,
 }
 
 /// What is assigned to.

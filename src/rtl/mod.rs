@@ -20,8 +20,8 @@ pub(crate) use crate::netlist::Side;
 pub(crate) use constant::{Word, clog2, resized, to_i64};
 pub(crate) use context::{Context, ITERATIONS, endless};
 pub(crate) use expr::{
-    Chain, Compare, Comparison, Conditional, Connective, Digit, Expr, Extension, Form, Guarded, Late, Logical,
-    Operator, Place, Reduction, Select, Step, Target, Type, Unary,
+    Chain, Compare, Comparison, Conditional, Connective, Digit, Dimension, Expr, Extension, Form, Guarded, Late,
+    Logical, Operator, Place, Reduction, Select, Step, Target, Type, Unary,
 };
 pub(crate) use item::{Assign, Built, Connection, Gate, Instance, Item, PortShape, Row, Switch, Table};
 pub(crate) use language::Language;

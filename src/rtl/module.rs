@@ -5,7 +5,7 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use super::constant::Word;
-use super::expr::{Expr, Form, Type};
+use super::expr::{Dimension, Expr, Form, Select, Type};
 use super::statement::Statement;
 use crate::diagnostic::Span;
 use crate::netlist::{Bounds, Delay, Name, Names, Net};
@@ -48,6 +48,11 @@ impl Shape {
     /// The bits that are left once `indices` dimensions are chosen.
     pub fn bits(&self, indices: usize) -> usize {
         self.dimensions.iter().skip(indices).fold(1, |bits: usize, bounds| bits.saturating_mul(bounds.width()))
+    }
+
+    /// The dimension that `select`, which has `level` others before it, chooses from.
+    pub(super) fn chosen_from(&self, level: usize, select: &Select) -> Dimension {
+        select.within.unwrap_or_else(|| Dimension { bounds: self.dimensions[level], stride: self.bits(level + 1) })
     }
 
     /// All of it as one value.

@@ -28,6 +28,7 @@ mod peers;
 mod pictures;
 mod proofs;
 mod random;
+mod search;
 mod semantics;
 mod simulation;
 mod structure;

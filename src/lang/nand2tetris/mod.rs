@@ -12,10 +12,10 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::diagnostic::{Diagnostic, Result, Sources, Span};
+use crate::lang::Files;
 use crate::netlist::Builder;
 use crate::netlist::Loaded;
 use crate::netlist::nesting::Nesting;
-use crate::text;
 use parse::{Connection, Part, Slice};
 use wiring::Wiring;
 
@@ -47,14 +47,20 @@ impl Built {
 
 struct Reader<'a> {
     sources: &'a mut Sources,
+    files: &'a Files,
     folder: &'a Path,
     chips: Nesting<Built>,
     warnings: Vec<Diagnostic>,
 }
 
-pub(crate) fn read(path: &Path, text: String, sources: &mut Sources) -> Result<Loaded> {
-    let mut reader =
-        Reader { sources, folder: path.parent().unwrap_or(Path::new("")), chips: Nesting::new(), warnings: Vec::new() };
+pub(crate) fn read(path: &Path, text: String, files: &Files, sources: &mut Sources) -> Result<Loaded> {
+    let mut reader = Reader {
+        sources,
+        files,
+        folder: path.parent().unwrap_or(Path::new("")),
+        chips: Nesting::new(),
+        warnings: Vec::new(),
+    };
     Ok(Loaded { builder: reader.build(path, text)?, warnings: reader.warnings, time_unit: None })
 }
 
@@ -64,8 +70,8 @@ impl Reader<'_> {
             return Ok(built);
         }
         let path = self.folder.join(format!("{name}.hdl"));
-        let built = if path.is_file() {
-            Built { builder: Arc::new(self.build(&path, text::read_neighbour(&path)?)?), is_built_in: false }
+        let built = if self.files.has(&path) {
+            Built { builder: Arc::new(self.build(&path, self.files.read(&path)?)?), is_built_in: false }
         } else {
             Built::built_in(name, span)?
         };

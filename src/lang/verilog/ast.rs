@@ -443,6 +443,20 @@ pub(super) struct Traits {
 }
 
 impl Module {
+    /// The modules that it may instantiate, unless it could not be read.
+    pub fn uses(&self) -> Vec<Name> {
+        let uses = self.traits.uses.iter().filter(|_| self.error.is_none());
+        uses.map(|(&symbol, &span)| Name { symbol, span }).collect()
+    }
+
+    /// The parameters that an instance can set, in order.
+    pub fn parameters(&self) -> impl Iterator<Item = &Declared> {
+        self.items.iter().flat_map(|item| match item {
+            Item::Declaration(declaration) if declaration.class == Class::Parameter => &declaration.names[..],
+            _ => &[],
+        })
+    }
+
     pub fn is_test_bench(&self) -> bool {
         let Traits { has_port_list, has_inputs, has_initial, .. } = self.traits;
         [!has_port_list, !has_inputs, has_initial].into_iter().filter(|&sign| sign).count() >= 2

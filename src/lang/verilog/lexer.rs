@@ -149,6 +149,11 @@ const OPERATORS: [&str; 30] = [
     "^~", "::", "+:", "-:", "++", "--", "-=", "+=", "*=", "/=", "&=", "|=",
 ];
 
+/// The text of each token, whatever is wrong with it.
+pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
+    Raw::lexer(text).spanned().map(|(_, bytes)| &text[bytes])
+}
+
 /// The next token of `source` from `offset` and before `end`. It moves `offset` on.
 pub(super) fn next(source: &Source, offset: &mut usize, end: usize, symbols: &mut Symbols) -> Result<Token> {
     let mut lexer = Raw::lexer(&source.text[*offset..end]);

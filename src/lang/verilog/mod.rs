@@ -4,6 +4,7 @@
 //! Each of those is then resolved, once per set of parameters, into items that [`rtl`](crate::rtl) makes gates of.
 
 mod ast;
+mod glance;
 mod keywords;
 mod lexer;
 mod library;
@@ -14,10 +15,12 @@ mod preprocess;
 mod print;
 mod resolve;
 mod spec;
+mod top;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::diagnostic::{Result, Sources};
+use crate::lang::Options;
 use crate::netlist::Loaded;
 use crate::text;
 use library::Library;
@@ -28,19 +31,15 @@ pub(crate) use operand::Operand;
 pub(crate) use print::{Printer, escaped, written};
 pub(crate) use spec::{Texts, Written};
 
-/// Reads the module `top` of the file at `path`, or the one that nothing uses. `with` are further sources.
-pub(crate) fn read(
-    path: &Path,
-    text: String,
-    top: Option<&str>,
-    with: &[PathBuf],
-    sources: &mut Sources,
-) -> Result<Loaded> {
-    let mut library = Library::new(sources, path);
-    library.add(path, text)?;
-    let own = library.modules.len();
-    with.iter().try_for_each(|path| library.add(path, text::read(path)?))?;
-    let top = library.top(top, own)?;
-    let used = library.gather(top)?;
-    resolve::design(library, top, &used)
+/// Reads the top that `options` name, or else the module of the file at `path` that nothing uses.
+pub(crate) fn read(path: &Path, text: String, options: &Options, sources: &mut Sources) -> Result<Loaded> {
+    let mut library = Library::new(sources, path, options);
+    library.add_own(text)?;
+    for path in options.files() {
+        library.add(path, text::read(path)?)?;
+    }
+    let top = library.top(options.top.as_deref())?;
+    let parameters = library.parameters(top, &options.parameters)?;
+    let used = library.gather(top);
+    resolve::design(library, top, &parameters, &used)
 }

@@ -224,6 +224,7 @@ impl Operand {
             index: Operand::number(bounds.index(offsets.end - 1)).expr,
             length,
             below: length - 1,
+            within: None,
             span: Span::NONE,
         };
         let selects = term.bounds.filter(|_| length < term.width()).map(select).into_iter().collect();

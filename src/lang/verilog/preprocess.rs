@@ -7,9 +7,11 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::lexer::{self, Kind, Symbol, Symbols, Token};
-use crate::diagnostic::{Diagnostic, Result, Source, Sources, Span, words};
+use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, MACROS_FILE, Result, Source, Sources, Span, words};
+use crate::lang::Named;
+use crate::lang::files::folder_of;
+use crate::lang::search::{Search, Wanted};
 use crate::limits;
-use crate::text;
 
 /// Macros and includes can multiply each other without end, so what they add up to is bounded.
 const EXPANDED_TOKENS: usize = 20_000_000;
@@ -61,6 +63,9 @@ pub(super) struct Settings {
 pub(super) struct Preprocessor<'a> {
     pub symbols: Symbols,
     pub sources: &'a mut Sources,
+    pub search: Search<'a>,
+    /// Where parts were found, and slips that change nothing.
+    pub notes: Vec<Diagnostic>,
     pub settings: Settings,
     macros: HashMap<Symbol, Rc<Macro>>,
     frames: Vec<Frame>,
@@ -68,25 +73,36 @@ pub(super) struct Preprocessor<'a> {
     conditions: Vec<Span>,
     end: Span,
     expanded: usize,
-    /// How many files have been included, and their bytes.
-    included: (usize, u64),
+    includes: usize,
+    included_bytes: u64,
 }
 
 impl<'a> Preprocessor<'a> {
-    pub fn new(sources: &'a mut Sources) -> Preprocessor<'a> {
-        let (symbols, settings, macros) = (Symbols::new(), Settings::default(), HashMap::default());
-        let (frames, conditions) = (Vec::new(), Vec::new());
+    pub fn new(sources: &'a mut Sources, search: Search<'a>) -> Preprocessor<'a> {
         Preprocessor {
-            symbols,
+            symbols: Symbols::new(),
             sources,
-            settings,
-            macros,
-            frames,
-            conditions,
+            search,
+            notes: Vec::new(),
+            settings: Settings::default(),
+            macros: HashMap::default(),
+            frames: Vec::new(),
+            conditions: Vec::new(),
             end: Span::NONE,
             expanded: 0,
-            included: (0, 0),
+            includes: 0,
+            included_bytes: 0,
         }
+    }
+
+    /// Defines the macros that the caller gave.
+    pub fn predefine(&mut self, macros: &[Named]) -> Result<()> {
+        for (line, Named { name, value }) in (1..).zip(macros) {
+            let text = format!("`define {name} {value}").replace(['\n', '\r'], " ");
+            self.open_line(MACROS_FILE, line, text)?;
+            self.next()?;
+        }
+        Ok(())
     }
 
     /// Starts on a file. Macros and settings carry over from the one before.
@@ -97,11 +113,15 @@ impl<'a> Preprocessor<'a> {
     /// Starts on a text that messages place at this line of the file `name`.
     pub fn open_line(&mut self, name: &str, line: usize, text: String) -> Result<()> {
         let source = self.sources.add_from_line(name, line, text)?;
+        self.start(source);
+        Ok(())
+    }
+
+    pub fn start(&mut self, source: Arc<Source>) {
         let last = source.text.trim_end().len();
         self.end = source.span(last..last);
         self.conditions.clear();
         self.frames = vec![Frame::File { source, offset: 0 }];
-        Ok(())
     }
 
     pub fn next(&mut self) -> Result<Token> {
@@ -314,25 +334,43 @@ impl<'a> Preprocessor<'a> {
         let Token { kind: Kind::Text(name), span } = self.next_expanded()? else {
             return Err(Diagnostic::at(at, "expected a file name in double quotes after this"));
         };
-        let including = self.sources.file(at).map_or(Path::new(""), |source| Path::new(&source.name));
         let name = self.symbols[name].replace("\\\\", "/").replace('\\', "/");
-        let folder = including.parent().unwrap_or(Path::new(""));
-        // A path from the author's machine often still names a file that lies beside this one.
-        let places: [PathBuf; 3] =
-            [folder.join(&name), name.clone().into(), folder.join(name.rsplit('/').next().unwrap_or_default())];
-        let path = places.iter().find(|path| path.is_file());
-        let path =
-            path.ok_or_else(|| Diagnostic::at(span, format!("there is no file {} to include", places[0].display())))?;
-        let text = text::read_neighbour(path).map_err(|error| error.or_at(span))?;
-        self.included = (self.included.0 + 1, self.included.1 + text.len() as u64);
-        if self.included.0 > INCLUDES || self.included.1 > limits::FILE_BYTES {
-            return Err(Diagnostic::past_limit(
-                span,
-                format!("the includes pass the limit of {} files or 1 GiB", words::grouped(INCLUDES)),
-            ));
+        let path = self.find_include(&name, span)?;
+        let text = self.search.files.read(&path).map_err(|error| error.or_at(span))?;
+        self.includes += 1;
+        self.included_bytes += text.len() as u64;
+        if self.includes > INCLUDES || self.included_bytes > limits::FILE_BYTES {
+            let message = format!("the includes pass the limit of {} files or 1 GiB", words::grouped(INCLUDES));
+            return Err(Diagnostic::past_limit(span, message));
         }
         let source = self.sources.add(&path.display().to_string(), text)?;
         self.push(Frame::File { source, offset: 0 }, "includes", span)
+    }
+
+    fn find_include(&mut self, name: &str, span: Span) -> Result<PathBuf> {
+        let user = self.file_at(span);
+        let folder = folder_of(&user);
+        let mut places = vec![folder.join(name)];
+        places.extend(self.search.options.include_folders.iter().map(|folder| folder.join(name)));
+        // A path from the author's machine often still names a file that lies beside this one.
+        places.extend([name.into(), folder.join(name.rsplit('/').next().unwrap_or_default())]);
+        if let Some(path) = places.iter().find(|path| self.search.files.has(path)) {
+            return Ok(path.clone());
+        }
+        let Some(found) = self.search.file(Wanted { noun: "include", name, user: &user, used_at: span })? else {
+            let error = Diagnostic::at(span, format!("there is no file {} to include", places[0].display()));
+            let error = error.of_kind(DiagnosticKind::MissingPart { name: name.into() }).help(Advice::AddIncludeFolder);
+            return Err(self.search.shortfall().into_iter().fold(error, Diagnostic::help));
+        };
+        if !self.notes.contains(&found.note) {
+            self.notes.push(found.note);
+        }
+        Ok(found.path)
+    }
+
+    /// The path of the file that `span` is in.
+    pub fn file_at(&self, span: Span) -> PathBuf {
+        self.sources.file(span).map(|source| PathBuf::from(&source.name)).unwrap_or_default()
     }
 
     /// The next token that is not a macro.

@@ -1,10 +1,15 @@
 //! Specs and assumptions as people write them: parsed once, and then resolved for each circuit.
 
+use std::path::Path;
+
 use super::ast;
+use super::glance::SYNTAX;
 use super::lexer::Symbols;
 use super::preprocess::Preprocessor;
 use super::{parse, print, resolve};
 use crate::diagnostic::{Advice, Diagnostic, Result, Sources, words};
+use crate::lang::Options;
+use crate::lang::search::Search;
 use crate::number::literal::plain_minus;
 use crate::rtl::{Assignment, Expr, Frame};
 
@@ -35,7 +40,8 @@ impl Written {
     pub fn parse(specs: Texts, conditions: Texts) -> Result<Written> {
         specs.lines.iter().try_for_each(|spec| require_assignment(spec))?;
         let mut sources = Sources::default();
-        let mut stream = Preprocessor::new(&mut sources);
+        let options = Options::default();
+        let mut stream = Preprocessor::new(&mut sources, Search::new(&SYNTAX, Path::new(""), &options));
         let parsed = each(&mut stream, specs, parse::lone_assignments)
             .and_then(|specs| Ok((specs.concat(), each(&mut stream, conditions, parse::lone_expression)?)));
         let symbols = stream.symbols;

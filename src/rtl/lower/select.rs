@@ -9,7 +9,7 @@ use crate::arith::operators;
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::netlist::{Bounds, Net};
 use crate::rtl::constant::from_i64;
-use crate::rtl::{Expr, Place, Select, Storage, Target, VariableId, Word, resized, to_i64};
+use crate::rtl::{Dimension, Expr, Place, Select, Storage, Target, VariableId, Word, resized, to_i64};
 
 /// An element that an index can mean.
 struct Meaning {
@@ -62,8 +62,8 @@ impl Lowering<'_> {
     }
 
     fn narrow(&mut self, front: &mut dyn Front, of: &mut Selection, dimension: usize, select: &Select) -> Result<()> {
-        let shape = &self.module[of.variable].shape;
-        let (bounds, stride) = (shape.dimensions[dimension], shape.bits(dimension + 1) as i64);
+        let Dimension { bounds, stride } = self.module[of.variable].shape.chosen_from(dimension, select);
+        let stride = stride as i64;
         let (length, below, elements) = (select.length as i64, select.below as i64, bounds.width() as i64);
         let meanings = self.meanings(front, &select.index, bounds, below + 1 - length..below + elements)?;
         let is_outside = |meaning: &Meaning| meaning.offset < below || meaning.offset - below + length > elements;
@@ -208,7 +208,10 @@ impl Lowering<'_> {
         let mut rest = &mut bits[..];
         for part in &target.parts {
             let shape = &self.module[part.variable].shape;
-            let width = shape.bits(part.selects.len()) * part.selects.last().map_or(1, |select| select.length);
+            let width = match part.selects.last() {
+                Some(last) => last.length * shape.chosen_from(part.selects.len() - 1, last).stride,
+                None => shape.bits(0),
+            };
             let own = rest.split_off_mut(..width).unwrap_or_default();
             own.iter_mut().filter(|bit| **bit == Net::X).for_each(|bit| *bit = shape.blank());
         }

@@ -13,9 +13,9 @@ use std::rc::Rc;
 use super::canvas::{Canvas, Kind, Part, Pin, Point, REACH, Rules, Subcircuit, unsupported};
 use super::xml::Element;
 use crate::diagnostic::{Diagnostic, Result, Sources, words};
+use crate::lang::Files;
 use crate::netlist::Builder;
 use crate::netlist::nesting::Nesting;
-use crate::text;
 use shapes::Shapes;
 
 pub(crate) use testing::TestCases;
@@ -109,13 +109,14 @@ struct Neighbour {
 
 struct Reader<'a> {
     sources: &'a mut Sources,
+    files: &'a Files,
     folder: &'a Path,
     built: Nesting<Neighbour>,
 }
 
-pub(crate) fn read(path: &Path, text: String, sources: &mut Sources) -> Result<Builder> {
+pub(crate) fn read(path: &Path, text: String, files: &Files, sources: &mut Sources) -> Result<Builder> {
     let root = parse(path, text, sources)?;
-    let mut reader = Reader { sources, folder: path.parent().unwrap_or(Path::new("")), built: Nesting::new() };
+    let mut reader = Reader { sources, files, folder: path.parent().unwrap_or(Path::new("")), built: Nesting::new() };
     reader.canvas(&path.file_stem().unwrap_or_default().to_string_lossy(), &root)?.build()
 }
 
@@ -173,7 +174,7 @@ impl Reader<'_> {
                     )
                 };
                 let path = self.find(file).ok_or_else(missing)?;
-                let root = parse(&path, text::read_neighbour(&path)?, self.sources)?;
+                let root = parse(&path, self.files.read(&path)?, self.sources)?;
                 let circuit = Rc::new(Subcircuit::new(self.canvas(name, &root)?)?);
                 self.built.finish(file, Neighbour { circuit, shapes: Shapes::of(&root)? })
             }
@@ -190,18 +191,12 @@ impl Reader<'_> {
         let mut folders = VecDeque::from([self.folder.to_owned()]);
         let mut left = SEARCHED;
         while let Some(folder) = folders.pop_front() {
-            if folder.join(file).is_file() {
+            if self.files.has(&folder.join(file)) {
                 return Some(folder.join(file));
             }
-            let mut inner = Vec::new();
-            for entry in std::fs::read_dir(folder.join(".")).into_iter().flatten().flatten().take(left) {
-                left -= 1;
-                if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                    inner.push(folder.join(entry.file_name()));
-                }
-            }
-            inner.sort();
-            folders.extend(inner);
+            let listing = self.files.list(&folder, left);
+            left -= listing.entries;
+            folders.extend(listing.folders);
         }
         None
     }

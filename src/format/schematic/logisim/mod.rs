@@ -14,9 +14,9 @@ use foldhash::HashMap;
 use super::canvas::{Canvas, Facing, Kind, Part, Rules, Subcircuit, unsupported};
 use super::xml::Element;
 use crate::diagnostic::{Advice, Result, Sources, Span, words};
+use crate::lang::files::{Files, identity};
 use crate::netlist::Builder;
 use crate::netlist::nesting::Nesting;
-use crate::text;
 use appearance::{Appearance, Port};
 use attributes::{Attributes, point};
 use parts::{BuiltIn, Shape};
@@ -62,15 +62,23 @@ struct Symbol {
 
 struct Reader<'a> {
     sources: &'a mut Sources,
+    files: &'a Files,
     /// Those of the file that was opened, which hold in its libraries too.
     rules: Rules,
     projects: HashMap<PathBuf, Rc<Project>>,
     symbols: Nesting<Symbol>,
 }
 
-pub(crate) fn read(path: &Path, text: String, top: Option<&str>, sources: &mut Sources) -> Result<Builder> {
+pub(crate) fn read(
+    path: &Path,
+    text: String,
+    top: Option<&str>,
+    files: &Files,
+    sources: &mut Sources,
+) -> Result<Builder> {
     let project = Project::parse(path, text, sources)?;
-    let mut reader = Reader { sources, rules: project.rules()?, projects: HashMap::default(), symbols: Nesting::new() };
+    let mut reader =
+        Reader { sources, files, rules: project.rules()?, projects: HashMap::default(), symbols: Nesting::new() };
     let project = reader.remember(project);
     let circuit = project.circuit(top.unwrap_or(project.main_name()), Span::NONE)?;
     let built = reader.drawing(&project, circuit)?.canvas.build()?;
@@ -80,10 +88,6 @@ pub(crate) fn read(path: &Path, text: String, top: Option<&str>, sources: &mut S
         return Err(error.help(Advice::PickAnotherTop { circuits }));
     }
     Ok(built)
-}
-
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
 }
 
 impl Reader<'_> {
@@ -98,13 +102,13 @@ impl Reader<'_> {
         let name = name.replace('\\', "/");
         let folder = user.path.parent().unwrap_or(Path::new(""));
         let mut path = folder.join(&name);
-        if !path.is_file() {
+        if !self.files.has(&path) {
             path = folder.join(name.rsplit('/').next().unwrap_or_default());
         }
         if let Some(project) = self.projects.get(&identity(&path)) {
             return Ok(project.clone());
         }
-        let text = text::read_neighbour(&path).map_err(|error| error.or_at(used_at))?;
+        let text = self.files.read(&path).map_err(|error| error.or_at(used_at))?;
         let project = Project::parse(&path, text, self.sources)?;
         Ok(self.remember(project))
     }

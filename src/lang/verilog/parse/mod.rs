@@ -8,7 +8,7 @@ mod statement;
 mod timing;
 mod types;
 
-use super::ast::{Assignment, Expr, Module, Name, Traits};
+use super::ast::{Assignment, Connection, Expr, Module, Name, Traits};
 use super::keywords;
 use super::lexer::{Kind, Symbol, Token};
 use super::preprocess::Preprocessor;
@@ -60,6 +60,17 @@ pub(super) fn lone_expression(stream: &mut Preprocessor) -> Result<Expr> {
     whole(stream, |parser| {
         let expr = parser.expression()?;
         parser.expect_end().map(|()| expr)
+    })
+}
+
+/// A text that is `name=value`.
+pub(super) fn lone_parameter(stream: &mut Preprocessor) -> Result<Connection> {
+    whole(stream, |parser| {
+        let name = parser.name()?;
+        parser.expect("=")?;
+        let value = Some(parser.expression()?);
+        parser.expect_end()?;
+        Ok(Connection { name, value })
     })
 }
 

@@ -4,10 +4,10 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use foldhash::HashMap;
-use indexmap::{IndexMap, IndexSet};
+use foldhash::{HashMap, HashSet};
+use indexmap::IndexSet;
 
-use super::super::ast::{Module, Name};
+use super::super::ast::{Connection, Module, Name};
 use super::super::lexer::{Symbol, Symbols};
 use super::super::library::Library;
 use super::parameter::Override;
@@ -40,7 +40,8 @@ struct Lowered {
 }
 
 pub(super) struct Design<'a> {
-    pub modules: &'a IndexMap<Symbol, Module>,
+    /// Specs have none.
+    library: Option<&'a Library<'a>>,
     pub symbols: &'a Symbols,
     pub context: &'a Context,
     pub time_unit: Option<i8>,
@@ -50,28 +51,54 @@ pub(super) struct Design<'a> {
 }
 
 /// Builds `top`, where `used` are the modules below it.
-pub(in super::super) fn design(library: Library, top: Symbol, used: &[Symbol]) -> Result<Loaded> {
+pub(in super::super) fn design(
+    library: Library,
+    top: Symbol,
+    parameters: &[Connection],
+    used: &[Symbol],
+) -> Result<Loaded> {
     let used = || used.iter().map(|name| &library.modules[name]);
     let has_reals = used().any(|module| module.traits.has_reals);
     let scales = used().filter_map(|module| module.settings.timescale);
     let time_unit = scales.map(|scale| if has_reals { scale.precision } else { scale.unit }).min();
     let bytes = used().map(|module| library.stream.sources.text(module.span).map_or(0, str::len)).sum();
+    let mut built_modules = HashSet::default();
     let (builder, context) = Context::circuit(bytes, |context| {
-        let design = Design::new(&library.modules, &library.stream.symbols, context, time_unit);
-        design.built.borrow_mut().insert(Variant { module: top, overrides: Vec::new() }, None);
-        Ok(design.lower(&library.modules[&top], &[])?.builder)
+        let design = Design::new(Some(&library), &library.stream.symbols, context, time_unit);
+        let builder = design.top(&library.modules[&top], parameters)?;
+        built_modules = design.built.borrow().keys().map(|variant| variant.module).collect();
+        Ok(builder)
     })?;
-    Ok(Loaded { builder, warnings: [library.notes, context.take_warnings()].concat(), time_unit })
+    let mut warnings = library.stream.notes;
+    // A module in a branch that is never taken was sought, but is no part of the circuit.
+    let origins = library.origins.into_iter().filter(|(module, _)| built_modules.contains(module));
+    warnings.extend(origins.map(|(_, note)| note));
+    warnings.extend(context.take_warnings());
+    Ok(Loaded { builder, warnings, time_unit })
 }
 
 impl<'a> Design<'a> {
     pub fn new(
-        modules: &'a IndexMap<Symbol, Module>,
+        library: Option<&'a Library<'a>>,
         symbols: &'a Symbols,
         context: &'a Context,
         time_unit: Option<i8>,
     ) -> Design<'a> {
-        Design { modules, symbols, context, time_unit, built: RefCell::default(), open_modules: Cell::new(0) }
+        Design { library, symbols, context, time_unit, built: RefCell::default(), open_modules: Cell::new(0) }
+    }
+
+    pub fn module(&self, name: Name) -> Result<&'a Module> {
+        let library = self.library.ok_or_else(|| Diagnostic::at(name.span, "a spec has no modules"))?;
+        library.modules.get(&name.symbol).ok_or_else(|| library.missing(name))
+    }
+
+    fn top(&self, module: &Module, parameters: &[Connection]) -> Result<Builder> {
+        let mut builder = Builder::new("");
+        let mut rtl = Lowering::new(self.context, &mut builder);
+        let mut resolver = Resolver { front: &mut Front::new(self, None), rtl: &mut rtl };
+        let overrides = resolver.top_overrides(module, parameters)?;
+        self.built.borrow_mut().insert(Variant { module: module.name.symbol, overrides: overrides.clone() }, None);
+        Ok(self.lower(module, &overrides)?.builder)
     }
 
     pub fn variant(&self, name: Name, overrides: Vec<Override>) -> Result<Rc<Built>> {
@@ -86,7 +113,7 @@ impl<'a> Design<'a> {
             None => {}
         }
         self.built.borrow_mut().insert(key.clone(), None);
-        let module = &self.modules[&name.symbol];
+        let module = self.module(name)?;
         self.context.spend(20_000 + 50 * module.items.len(), name.span)?;
         let Lowered { builder, ports, defaults } = self.lower(module, &key.overrides)?;
         let port_names = module.ports.iter().map(|port| port.symbol).collect();

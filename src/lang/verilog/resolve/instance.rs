@@ -4,7 +4,6 @@ use indexmap::IndexSet;
 
 use super::super::ast::{Connections, Expr, Form, Instance, Name};
 use super::super::lexer::Symbol;
-use super::super::library;
 use super::Resolver;
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::netlist::Bounds;
@@ -24,9 +23,7 @@ pub(super) enum Given<'a> {
 impl<'a> Resolver<'_, 'a, '_> {
     pub(super) fn instance(&mut self, instance: &'a Instance) -> Result<()> {
         let design = self.front.design;
-        let Some(module) = design.modules.get(&instance.module.symbol) else {
-            return Err(library::missing(instance.module, design.modules, design.symbols));
-        };
+        let module = design.module(instance.module)?;
         // What follows a primitive's name is its delay.
         let (overrides, delay) = match (&module.table, &instance.parameters) {
             (Some(_), Connections::Ordered(delays)) => (Vec::new(), self.delay(delays.iter().flatten())?),

@@ -94,8 +94,8 @@ pub(super) fn specs(
     specs: &[ast::Assignment],
     conditions: &[ast::Expr],
 ) -> Result<Resolved> {
-    let (context, modules) = (Context::new(0), indexmap::IndexMap::new());
-    let design = Design::new(&modules, symbols, &context, None);
+    let context = Context::new(0);
+    let design = Design::new(None, symbols, &context, None);
     let mut builder = Builder::new("spec");
     let mut rtl = Lowering::new(&context, &mut builder);
     rtl.module = frame.module();

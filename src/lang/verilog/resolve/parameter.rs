@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
-use super::super::ast::{Class, Connections, Declaration, Declared, Expr, Instance, Item, Module};
+use indexmap::IndexSet;
+
+use super::super::ast::{Class, Connection, Connections, Declaration, Declared, Expr, Instance, Module};
 use super::super::lexer::Symbol;
 use super::Resolver;
 use super::instance::Given;
 use super::scope::Entity;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, Result, Span, words};
 use crate::netlist::{Bounds, Net};
 use crate::rtl::{Shape, Storage, Type, Word, resized, to_i64};
 
@@ -99,18 +101,57 @@ impl<'a> Resolver<'_, 'a, '_> {
     /// What `instance` gives the parameters of its `module`, in their order.
     pub(super) fn overrides(&mut self, instance: &'a Instance, module: &Module) -> Result<Vec<Override>> {
         let given = self.given_parameters(instance, module)?;
-        let (mut overrides, mut follows_width) = (Vec::new(), false);
-        for &(name, expr) in &given {
+        self.evaluate_overrides(&given, module, instance.span)
+    }
+
+    /// What the caller gives the parameters of the top. All that have no default must be among them.
+    pub(super) fn top_overrides(&mut self, module: &Module, parameters: &'a [Connection]) -> Result<Vec<Override>> {
+        if let Some(error) = &module.error {
+            return Err(error.clone());
+        }
+        let names: IndexSet<Symbol> = module.parameters().map(|declared| declared.name.symbol).collect();
+        let mut given = Vec::new();
+        for Connection { name, value } in parameters {
+            if !names.contains(&name.symbol) {
+                return Err(self.no_such(*name, &names, module.name, "parameter"));
+            }
+            given.extend(value.as_ref().map(|value| (name.symbol, value)));
+        }
+        let is_given = |declared: &Declared| given.iter().any(|&(name, _)| name == declared.name.symbol);
+        let unset: Vec<&Declared> =
+            module.parameters().filter(|each| each.value().is_none() && !is_given(each)).collect();
+        if let Some(first) = unset.first() {
+            let names: Vec<String> = unset.iter().map(|declared| self.text(declared.name.symbol).into()).collect();
+            let message = match &names[..] {
+                [name] => format!("parameter `{name}` has no value"),
+                _ => format!("parameters {} have no value", words::list(&names)),
+            };
+            let advice = Advice::SetParameters { names: names.clone() };
+            let error = Diagnostic::at(first.name.span, message).of_kind(DiagnosticKind::MissingParameters { names });
+            return Err(error.help(advice));
+        }
+        self.evaluate_overrides(&given, module, module.name.span)
+    }
+
+    fn evaluate_overrides(
+        &mut self,
+        given: &[(Symbol, &'a Expr)],
+        module: &Module,
+        span: Span,
+    ) -> Result<Vec<Override>> {
+        let mut overrides = Vec::new();
+        let mut follows_width = false;
+        for &(name, expr) in given {
             let value = self.constant(expr, 1)?;
             follows_width |= !self.is_real(expr) && self.operand(expr)?.follows_context();
             overrides.push(Override { name, value });
         }
         // One parameter can give the width of the next, so each round may settle only one more.
         for _ in (0..given.len()).filter(|_| follows_width) {
-            self.spend(20_000 + 50 * module.items.len(), instance.span)?;
+            self.spend(20_000 + 50 * module.items.len(), span)?;
             let widths = self.front.design.parameter_widths(module, &overrides);
             let before = overrides.clone();
-            for ((given, &(_, expr)), width) in overrides.iter_mut().zip(&given).zip(widths) {
+            for ((given, &(_, expr)), width) in overrides.iter_mut().zip(given).zip(widths) {
                 given.value = self.constant(expr, width.unwrap_or(1))?;
             }
             if overrides == before {
@@ -131,11 +172,7 @@ impl<'a> Resolver<'_, 'a, '_> {
             return Err(error.clone());
         }
         self.spend(10 * module.items.len(), instance.span)?;
-        let settable = module.items.iter().flat_map(|item| match item {
-            Item::Declaration(declaration) if declaration.class == Class::Parameter => &declaration.names[..],
-            _ => &[],
-        });
-        let names = settable.map(|declared| declared.name.symbol).collect();
+        let names = module.parameters().map(|declared| declared.name.symbol).collect();
         let mut values = self.arranged(&instance.parameters, &names, instance.module, "parameter")?;
         for defparam in defparams.into_iter().flatten() {
             let position = names.get_index_of(&defparam.name.symbol);

@@ -110,6 +110,7 @@ impl<'a> Resolver<'_, 'a, '_> {
             index: self.alone(&select.index)?,
             length,
             below: if index_is_top { length - 1 } else { 0 },
+            within: None,
             span,
         })
     }
