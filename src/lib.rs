@@ -2,7 +2,8 @@
 //!
 //! Everything meets in a [`Netlist`]. Make one from a [`Recipe`], with a [`Builder`], or from a file with [`load`].
 //! Then run it in a [`Simulator`], list it as a [`TruthTable`], count it with [`Stats`], test it against [`Vectors`],
-//! prove it with a [`Check`] or write it with [`export`]. [`Calc`] works one sum on gates.
+//! prove it with a [`Check`], draw it as a [`Schematic`] or write it with [`export`]. A [`Sweep`] runs it on very many
+//! inputs, and a [`Comparison`] sets it beside others. [`Calc`] works one sum on gates.
 //!
 //! ```
 //! use carrychain::{Recipe, Stats, TruthTable};
@@ -51,11 +52,12 @@ mod view;
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
 
-pub use analysis::{Calc, Calculation, Stats, TruthTable};
+pub use analysis::{Activity, Calc, Calculation, Compared, Comparison, Cost, Stats, Sweep, Swept, TruthTable};
 pub use arith::{Network, Recipe};
 #[doc(hidden)]
 pub use cli::run as run_command;
 pub use diagnostic::{Diagnostic, DiagnosticKind, Place, Result};
+pub use draw::Schematic;
 pub use format::{ExportFormat, Loader, export, load};
 pub use netlist::{Builder, Delay, Gate, GateKind, Net, Netlist, Port};
 pub use number::{Bits, Encoding, Radix, Trit};

@@ -3,8 +3,10 @@
 use serde::Serialize;
 
 use crate::diagnostic::{Diagnostic, Result, words};
+use crate::format::vectors::VectorFile;
 use crate::netlist::{Net, Netlist, Port};
 use crate::number::{Bits, Trit, literal};
+use crate::sim::stream::Stream;
 use crate::sim::{Change, Delays, Simulator};
 
 /// Says that `value` is decimal, if `port` takes it so though it looks binary.
@@ -43,6 +45,44 @@ pub(crate) fn unset_inputs(netlist: &Netlist, given: &[(&Port, Bits)]) -> Option
     let first = unset.first()?;
     let warning = Diagnostic::new(format!("an input with no value stays x: {}", words::list(&unset)));
     Some(warning.help(format!("give one as in `{first}=0`")))
+}
+
+/// Where a run's vectors come from.
+pub(crate) enum Stimuli<'a> {
+    File(Box<VectorFile<'a>>),
+    Listed(Vec<Vec<Trit>>),
+}
+
+impl Stimuli<'_> {
+    pub fn count(&self) -> u64 {
+        match self {
+            Stimuli::File(file) => file.rows,
+            Stimuli::Listed(vectors) => vectors.len() as u64,
+        }
+    }
+
+    /// Shows each vector to `visit`, until it says to stop.
+    pub fn for_each<E: From<Diagnostic>>(&self, mut visit: impl FnMut(&[Trit]) -> Result<bool, E>) -> Result<(), E> {
+        match self {
+            Stimuli::File(file) => file.for_each(|row| visit(&row.inputs)),
+            Stimuli::Listed(vectors) => {
+                for inputs in vectors {
+                    if !visit(inputs)? {
+                        break;
+                    }
+                }
+                Ok(())
+            }
+        }
+    }
+
+    /// A quicker way than a [`Run`] to their outputs and settle times, where there is one.
+    pub fn stream<'n>(&self, netlist: &'n Netlist, delays: &Delays) -> Option<Stream<'n>> {
+        match self {
+            Stimuli::File(file) => Stream::new(netlist, delays, file.rows),
+            Stimuli::Listed(_) => None,
+        }
+    }
 }
 
 /// A change of one net, by name.

@@ -30,6 +30,13 @@ pub struct Stats {
     pub critical_path: Vec<String>,
 }
 
+/// The instances of one module, and the gates directly in them all.
+#[derive(Default)]
+pub(crate) struct ModuleCount {
+    pub blocks: usize,
+    pub gates: usize,
+}
+
 fn as_map<K: Serialize, S: serde::Serializer>(pairs: &[(K, usize)], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map(pairs.iter().map(|(key, count)| (key, count)))
 }
@@ -37,12 +44,15 @@ fn as_map<K: Serialize, S: serde::Serializer>(pairs: &[(K, usize)], serializer: 
 impl Stats {
     /// Counts `netlist`.
     pub fn of(netlist: &Netlist) -> Stats {
-        let (mut kinds, mut roles) = ([0; GateKind::ALL.len()], [0; Role::ALL.len()]);
+        let mut kinds = [0; GateKind::ALL.len()];
+        let mut roles = [0; Role::ALL.len()];
         let mut blocks = vec![0; netlist.blocks.len()];
         for gate in netlist.gates() {
             kinds[gate.kind() as usize] += 1;
             blocks[gate.stamp().block as usize] += 1;
-            gate.stamp().role.into_iter().for_each(|role| roles[role as usize] += 1);
+            if let Some(role) = gate.stamp().role {
+                roles[role as usize] += 1;
+            }
         }
         let mut by_block: IndexMap<String, usize> = IndexMap::new();
         for (block, &gates) in blocks.iter().enumerate().filter(|&(_, &gates)| gates > 0) {
@@ -63,15 +73,21 @@ impl Stats {
         }
     }
 
-    /// For each module below the top: its instances, and the gates directly in them all.
-    pub(crate) fn by_module(netlist: &Netlist) -> IndexMap<&str, (usize, usize)> {
-        let module = |block: usize| &netlist.names[netlist.blocks[block].module];
+    /// The roles that some gate has, each with its gates.
+    pub(crate) fn roles_in_use(&self) -> impl Iterator<Item = (&'static str, usize)> {
+        self.by_role.iter().copied().filter(|&(_, gates)| gates > 0)
+    }
+
+    pub(crate) fn by_module(netlist: &Netlist) -> IndexMap<&str, ModuleCount> {
         let mut gates = vec![0; netlist.blocks.len()];
-        netlist.gates().for_each(|gate| gates[gate.stamp().block as usize] += 1);
-        let mut modules: IndexMap<&str, (usize, usize)> = IndexMap::new();
-        for (block, gates) in gates.into_iter().enumerate() {
-            let counts = modules.entry(module(block)).or_default();
-            *counts = (counts.0 + 1, counts.1 + gates);
+        for gate in netlist.gates() {
+            gates[gate.stamp().block as usize] += 1;
+        }
+        let mut modules: IndexMap<&str, ModuleCount> = IndexMap::new();
+        for (block, gates) in netlist.blocks.iter().zip(gates) {
+            let count = modules.entry(&netlist.names[block.module]).or_default();
+            count.blocks += 1;
+            count.gates += gates;
         }
         modules
     }

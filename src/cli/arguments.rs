@@ -160,10 +160,14 @@ impl DelaysArg {
         self.delays.is_some()
     }
 
-    pub fn of(&self, netlist: &Netlist) -> Delays {
+    pub fn warn_if_absent(&self, netlist: &Netlist) {
         if self.delays == Some(Delays::File) && !netlist.has_delays {
             warn(&Diagnostic::new("the circuit gives no delays, so with `--delays file` its gates take no time"));
         }
+    }
+
+    pub fn of(&self, netlist: &Netlist) -> Delays {
+        self.warn_if_absent(netlist);
         self.chosen()
     }
 

@@ -9,7 +9,7 @@ use clap::Args;
 use super::arguments::{encodings, networks};
 use super::failure::{Outcome, Status, warn};
 use super::output::{BAD, BOLD, FAINT, Format, FormatArg, Out};
-use crate::analysis::calc::{self, Calculation, Line};
+use crate::analysis::calc::{self, Calculation, Weight};
 use crate::arith::Network;
 use crate::diagnostic::words;
 use crate::number::Encoding;
@@ -88,40 +88,15 @@ fn sheet(sum: Calculation) -> Sheet {
 }
 
 fn columns(sum: &Calculation, out: &mut Out) -> io::Result<()> {
-    let lines = &sum.working.lines;
-    let fraction = sum.working.fraction;
-    let widest = |size: fn(&Line) -> usize| lines.iter().map(size).max().unwrap_or(0);
-    let places = widest(|line| line.cells.len());
-    let label_width = widest(|line| line.label.len());
-    let cell_width = widest(|line| line.cells.iter().map(String::len).max().unwrap_or(0));
-    let gap = if places > 33 && cell_width == 1 { "" } else { " " };
-    let digits = |line: &Line| {
-        let cell = |place: usize| {
-            let point = match place == fraction && fraction > 0 {
-                true if !line.minor && line.cells.len() >= fraction.max(2) => format!("{gap}."),
-                true => format!("{gap} "),
-                false => String::new(),
-            };
-            format!("{gap}{:>cell_width$}{point}", line.cells.get(place).map_or("", String::as_str))
-        };
-        (0..places).rev().map(cell).collect::<String>()
-    };
     out.line(out.paint(BOLD, &sum.title))?;
     out.line("")?;
-    for line in lines {
-        let cells = digits(line);
-        if line.ruled {
-            out.line(format!("  {:label_width$}  {}", "", "-".repeat(cells.len() + 1)))?;
-        }
-        let style = if line.minor {
-            FAINT
-        } else if line.label == "result" {
-            BOLD
-        } else {
-            Style::new()
+    for (text, weight) in sum.working.text() {
+        let style = match weight {
+            Weight::Minor => FAINT,
+            Weight::Plain => Style::new(),
+            Weight::Result => BOLD,
         };
-        let text = format!("  {:label_width$}  {:1}{cells}   {}", line.label, line.sign, line.note);
-        out.line(out.paint(style, text.trim_end()))?;
+        out.line(out.paint(style, text))?;
     }
     out.line("")?;
     sum.working.remarks.iter().try_for_each(|remark| out.line(remark))?;

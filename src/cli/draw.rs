@@ -9,7 +9,7 @@ use super::arguments::{Circuit, assignments};
 use super::failure::{Failure, Outcome, Status, note};
 use super::files::{NewFile, require_svg};
 use super::sim::listed_vectors;
-use crate::draw::{Look, Schematic};
+use crate::draw::Schematic;
 use crate::sim::Simulator;
 
 /// Draw a schematic as SVG
@@ -38,27 +38,26 @@ impl Draw {
         let mut file = NewFile::create(require_svg(&self.output)?, self.circuit.files())?;
         let netlist = self.circuit.load()?;
         file.spare(&netlist)?;
-        let (given, mut simulator) = (assignments(&netlist, &self.inputs)?, Simulator::new(&netlist));
-        let wanted = self.depth.min(netlist.blocks.iter().map(|block| block.depth).max().unwrap_or(0));
-        let mut depth = wanted;
-        let schematic = loop {
-            match Schematic::new(&netlist, &|block| netlist.blocks[block as usize].depth <= depth) {
-                Err(_) if depth > 0 => depth -= 1,
-                drawn => break drawn?,
-            }
-        };
-        if depth < wanted {
+        let given = assignments(&netlist, &self.inputs)?;
+        let mut schematic = Schematic::new(&netlist, self.depth)?;
+        if let Some(wanted) = schematic.refused_depth() {
+            let depth = schematic.depth();
             note(format!(
                 "at depth {wanted} the schematic would be too large to read, so it is drawn at depth {depth}"
             ));
         }
-        for vector in if given.is_empty() { Vec::new() } else { listed_vectors(&netlist, &given) } {
-            simulator.set_all(&vector);
-            simulator.settle().map_err(|error| Failure(Status::Failed, error))?;
+        if !given.is_empty() {
+            let mut simulator = Simulator::new(&netlist);
+            for vector in listed_vectors(&netlist, &given) {
+                simulator.set_all(&vector);
+                simulator.settle().map_err(|error| Failure(Status::Failed, error))?;
+            }
+            schematic = schematic.with_values(&simulator);
         }
-        let path = if self.critical_path { netlist.critical_path() } else { Vec::new() };
-        let look = Look { values: (!given.is_empty()).then(|| simulator.values()), path: &path, interactive: false };
-        file.write_all(schematic.svg(look).as_bytes())?;
+        if self.critical_path {
+            schematic = schematic.with_critical_path();
+        }
+        write!(file, "{schematic}")?;
         file.commit()?;
         Ok(Status::Fine)
     }

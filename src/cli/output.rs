@@ -102,17 +102,20 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub fn new(total: u64) -> Progress {
-        let bar = ProgressBar::with_draw_target(Some(total), indicatif::ProgressDrawTarget::hidden());
+    pub fn new() -> Progress {
+        let bar = ProgressBar::with_draw_target(None, indicatif::ProgressDrawTarget::hidden());
         if let Ok(style) = ProgressStyle::with_template("{wide_bar} {percent:>3}% of {human_len} vectors, {eta} left") {
             bar.set_style(style);
         }
         Progress { bar, shown: std::sync::Once::new() }
     }
 
-    pub fn advance(&self, vectors: u64) {
+    pub fn advance(&self, vectors: u64, total: u64) {
         if self.bar.elapsed().as_millis() > 500 {
-            self.shown.call_once(|| self.bar.set_draw_target(indicatif::ProgressDrawTarget::stderr()));
+            self.shown.call_once(|| {
+                self.bar.set_length(total);
+                self.bar.set_draw_target(indicatif::ProgressDrawTarget::stderr());
+            });
         }
         self.bar.inc(vectors);
     }

@@ -9,9 +9,8 @@ use super::failure::{Failure, Outcome, Status, warn};
 use super::files::NewFile;
 use super::output::{FormatArg, Out};
 use super::printer::{Applied, Printer};
-use crate::analysis::run::{self, Run};
+use crate::analysis::run::{self, Run, Stimuli};
 use crate::format::vcd::Waveforms;
-use crate::format::vectors::VectorFile;
 use crate::netlist::{Netlist, Port};
 use crate::number::{Bits, Trit};
 use crate::sim::stream::Stream;
@@ -49,36 +48,6 @@ pub(super) fn listed_vectors(netlist: &Netlist, given: &[(&Port, Bits)]) -> Vec<
     run::listed_vectors(netlist, given)
 }
 
-/// Where the vectors come from.
-enum Stimuli<'a> {
-    File(Box<VectorFile<'a>>),
-    Listed(Vec<Vec<Trit>>),
-}
-
-impl Stimuli<'_> {
-    fn count(&self) -> u64 {
-        match self {
-            Stimuli::File(file) => file.rows,
-            Stimuli::Listed(vectors) => vectors.len() as u64,
-        }
-    }
-
-    /// Shows each vector to `visit`, until it says to stop.
-    fn for_each(&self, mut visit: impl FnMut(&[Trit]) -> Outcome<bool>) -> Outcome<()> {
-        match self {
-            Stimuli::File(file) => file.for_each(|row| visit(&row.inputs)),
-            Stimuli::Listed(vectors) => {
-                for inputs in vectors {
-                    if !visit(inputs)? {
-                        break;
-                    }
-                }
-                Ok(())
-            }
-        }
-    }
-}
-
 impl Sim {
     pub fn run(self, out: &mut Out) -> Outcome {
         let mut file = self
@@ -101,16 +70,15 @@ impl Sim {
         let mut waveforms = file.as_mut().map(|file| Waveforms::new(&netlist, unit, file)).transpose()?;
         let mut printer = Printer::new(&netlist, self.format.format, self.trace, source.is_some(), out)?;
         let needs_changes = self.trace || waveforms.is_some();
-        if let Stimuli::File(rows) = &stimuli
-            && !needs_changes
+        if !needs_changes
             && self.period.is_none()
-            && let Some(stream) = Stream::new(&netlist, &delays, rows.rows)
+            && let Some(stream) = stimuli.stream(&netlist, &delays)
         {
-            return run_stream(stream, rows, printer, out);
+            return run_stream(stream, &stimuli, printer, out);
         }
 
         let mut run = Run::new(&netlist, &delays, self.period, stimuli.count());
-        stimuli.for_each(|inputs| {
+        stimuli.for_each::<Failure>(|inputs| {
             let mut changes = Vec::new();
             let mut written = Ok(());
             let settled = if needs_changes {
@@ -147,9 +115,9 @@ fn settled<'a>(inputs: &'a [Trit], outputs: &'a [Trit], time: u64) -> Applied<'a
     Applied { inputs, outputs, settled_after: Some(time), trace: None }
 }
 
-fn run_stream(mut stream: Stream, rows: &VectorFile, mut printer: Printer, out: &mut Out) -> Outcome {
-    rows.for_each::<Failure>(|row| {
-        stream.push(&row.inputs, &mut |inputs, outputs, time| printer.print(settled(inputs, outputs, time), out))?;
+fn run_stream(mut stream: Stream, stimuli: &Stimuli, mut printer: Printer, out: &mut Out) -> Outcome {
+    stimuli.for_each::<Failure>(|inputs| {
+        stream.push(inputs, &mut |inputs, outputs, time| printer.print(settled(inputs, outputs, time), out))?;
         Ok(!out.is_closed())
     })?;
     stream.flush(&mut |inputs, outputs, time| printer.print(settled(inputs, outputs, time), out))?;

@@ -25,78 +25,90 @@ pub(super) struct Stats {
     format: FormatArg,
 }
 
-/// Counts a circuit, with a warning where its depth needs one.
-pub(super) fn count(netlist: &Netlist) -> analysis::Stats {
+/// The depth of a circuit with a loop needs a word.
+pub(super) fn warn_of_loop(netlist: &Netlist) {
     if let Err(error) = netlist.require_loop_free() {
         warn(&Diagnostic::new(format!("{}; its depth goes round the loop once", error.message())));
     }
-    analysis::Stats::of(netlist)
 }
 
 impl Stats {
     pub fn run(self, out: &mut Out) -> Outcome {
         let netlist = self.circuit.load()?;
-        let stats = count(&netlist);
+        warn_of_loop(&netlist);
+        let stats = analysis::Stats::of(&netlist);
         match self.format.format {
             Format::Json => out.json(&stats)?,
             Format::Text => describe(&netlist, &stats, out)?,
-            format => {
-                let mut sheet = Sheet::new(["measure", "name", "value"]);
-                let totals = [
-                    ("gates", stats.gates),
-                    ("inferred", stats.inferred),
-                    ("depth", stats.depth),
-                    ("transistors", stats.transistors),
-                ];
-                totals.iter().for_each(|(measure, value)| sheet.row([measure, "", &value.to_string()]));
-                stats.by_kind.iter().for_each(|(kind, gates)| sheet.row(["by_kind", kind, &gates.to_string()]));
-                stats.by_role.iter().for_each(|(role, gates)| sheet.row(["by_role", role, &gates.to_string()]));
-                stats.by_block.iter().for_each(|(block, gates)| sheet.row(["by_block", block, &gates.to_string()]));
-                stats
-                    .critical_path
-                    .iter()
-                    .enumerate()
-                    .for_each(|(step, net)| sheet.row(["critical_path", net, &step.to_string()]));
-                sheet.print(format, out)?;
-            }
+            format => measures(&stats).print(format, out)?,
         }
         Ok(Status::Fine)
     }
 }
 
-fn describe(netlist: &Netlist, stats: &analysis::Stats, out: &mut Out) -> io::Result<()> {
-    let (gates, transistors) = (words::count(stats.gates, "gate"), words::count(stats.transistors, "transistor"));
-    out.line(out.paint(
-        BOLD,
-        format!("{}: {gates}, depth {}, {transistors}", escape::plain(netlist.name()), words::grouped(stats.depth)),
-    ))?;
-    if stats.inferred > 0 {
-        out.line(format!("{} of the gates were inferred from behaviour, not drawn.", words::grouped(stats.inferred)))?;
+/// Everything as one table.
+fn measures(stats: &analysis::Stats) -> Sheet {
+    let mut sheet = Sheet::new(["measure", "name", "value"]);
+    let mut row = |measure: &str, name: &str, value: usize| sheet.row([measure, name, &value.to_string()]);
+    row("gates", "", stats.gates);
+    row("inferred", "", stats.inferred);
+    row("depth", "", stats.depth);
+    row("transistors", "", stats.transistors);
+    for &(kind, gates) in &stats.by_kind {
+        row("by_kind", kind, gates);
     }
-    let listed = |title: &str, counts: &mut dyn Iterator<Item = (&str, usize)>| {
-        let mut sheet = Sheet::new([title, "gates"]);
-        counts.for_each(|(name, gates)| sheet.row([name, &words::grouped(gates)]));
-        sheet
-    };
-    let mut sheets = vec![listed("kind", &mut stats.by_kind.iter().copied())];
-    if stats.by_role.iter().filter(|(_, gates)| *gates > 0).count() > 1 {
-        sheets.push(listed("role", &mut stats.by_role.iter().copied().filter(|&(_, gates)| gates > 0)));
+    for &(role, gates) in &stats.by_role {
+        row("by_role", role, gates);
+    }
+    for (block, gates) in &stats.by_block {
+        row("by_block", block, *gates);
+    }
+    for (step, net) in stats.critical_path.iter().enumerate() {
+        row("critical_path", net, step);
+    }
+    sheet
+}
+
+fn gates_by<'a>(title: &str, counts: impl Iterator<Item = (&'a str, usize)>) -> Sheet {
+    let mut sheet = Sheet::new([title, "gates"]);
+    for (name, gates) in counts {
+        sheet.row([name, &words::grouped(gates)]);
+    }
+    sheet
+}
+
+fn breakdowns(netlist: &Netlist, stats: &analysis::Stats) -> Vec<Sheet> {
+    let mut sheets = vec![gates_by("kind", stats.by_kind.iter().copied())];
+    if stats.roles_in_use().count() > 1 {
+        sheets.push(gates_by("role", stats.roles_in_use()));
     }
     if stats.by_block.len() > SHOWN {
         let mut sheet = Sheet::new(["module", "blocks", "gates"]);
-        for (module, (blocks, gates)) in analysis::Stats::by_module(netlist) {
-            sheet.row([module, &words::grouped(blocks), &words::grouped(gates)]);
+        for (module, count) in analysis::Stats::by_module(netlist) {
+            sheet.row([module, &words::grouped(count.blocks), &words::grouped(count.gates)]);
         }
         sheets.push(sheet);
     } else if netlist.blocks.len() > 1 {
-        sheets.push(listed("block", &mut stats.by_block.iter().map(|(block, gates)| (&block[..], *gates))));
+        sheets.push(gates_by("block", stats.by_block.iter().map(|(block, gates)| (&block[..], *gates))));
     }
-    for sheet in sheets {
+    sheets
+}
+
+fn describe(netlist: &Netlist, stats: &analysis::Stats, out: &mut Out) -> io::Result<()> {
+    let name = escape::plain(netlist.name());
+    let gates = words::count(stats.gates, "gate");
+    let transistors = words::count(stats.transistors, "transistor");
+    out.line(out.paint(BOLD, format!("{name}: {gates}, depth {}, {transistors}", words::grouped(stats.depth))))?;
+    if stats.inferred > 0 {
+        out.line(format!("{} of the gates were inferred from behaviour, not drawn.", words::grouped(stats.inferred)))?;
+    }
+    for sheet in breakdowns(netlist, stats) {
         out.line("")?;
         sheet.print(Format::Text, out)?;
     }
     let mut path = stats.critical_path.clone();
-    if let Some(hidden) = path.len().checked_sub(SHOWN).filter(|&hidden| hidden > 1) {
+    let hidden = path.len().saturating_sub(SHOWN);
+    if hidden > 1 {
         path.splice(SHOWN / 2..SHOWN / 2 + hidden, [format!("({} more)", words::grouped(hidden))]);
     }
     out.line(format!("\n{}", out.paint(BOLD, "critical path")))?;

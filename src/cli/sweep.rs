@@ -3,19 +3,17 @@
 use std::io;
 
 use clap::Args;
-use indexmap::IndexMap;
-use serde::Serialize;
 
 use super::arguments::{Circuit, DelaysArg, Vectors};
 use super::failure::{Outcome, Status};
 use super::output::{BOLD, Format, FormatArg, Out, Progress};
-use crate::analysis::sweep::{self, Counts};
+use crate::analysis::sweep::MOST_VECTORS;
+use crate::analysis::{self, Swept};
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::netlist::Netlist;
-use crate::number::Trit;
 use crate::report::Sheet;
-use crate::sim::batch::timed::{Activity, Timed};
-use crate::sim::batch::{InstructionSet, LANES, Listed, Outputs, Stimulus};
+use crate::sim::batch::InstructionSet;
+use crate::sim::batch::timed::Activity;
 
 /// Run every input, or many, and count the ones at each output
 #[derive(Args)]
@@ -50,7 +48,9 @@ pub(super) fn amount(text: &str) -> Result<u64, String> {
     let plain = text.replace(['_', ','], "").to_lowercase();
     let (digits, power) = plain.split_once('e').unwrap_or((&plain, "0"));
     let count = || digits.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(power.parse().ok()?)?);
-    count().filter(|count| (1..=1 << 56).contains(count)).ok_or_else(|| "expected a whole number from 1 to 2^56".into())
+    count()
+        .filter(|count| (1..=MOST_VECTORS).contains(count))
+        .ok_or_else(|| "expected a whole number from 1 to 2^56".into())
 }
 
 /// The instruction set that `CARRYCHAIN_SIMD` names, or else the fastest.
@@ -63,17 +63,6 @@ fn instructions() -> Result<InstructionSet> {
     })
 }
 
-#[derive(Serialize)]
-struct Report<'a> {
-    vectors: u64,
-    ones: IndexMap<&'a str, &'a [u64]>,
-    /// How often each bit was x, if any ever was.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    unknown: Option<IndexMap<&'a str, &'a [u64]>>,
-    #[serde(flatten)]
-    activity: Option<&'a Activity>,
-}
-
 impl Sweep {
     pub fn run(self, out: &mut Out) -> Outcome {
         if let Some(threads) = self.threads {
@@ -81,121 +70,107 @@ impl Sweep {
             pool.map_err(|error| Diagnostic::new(format!("cannot start {threads} threads: {error}")))?;
         }
         let netlist = self.circuit.load()?;
-        let mut outputs = Outputs::of(&netlist)?;
-        outputs.program.instructions = instructions()?;
-        if !self.timed && self.delays.is_given() {
-            return Err(Diagnostic::new("delays matter only with `--timed`").into());
+        let swept = self.sweep(&netlist)?;
+        match (self.format.format, &swept.totals) {
+            (Format::Json, _) => out.json(&swept)?,
+            (Format::Text, totals) => {
+                out.line(out.paint(BOLD, words::count(swept.vectors, "vector")))?;
+                out.line("")?;
+                shares(&netlist, &swept, Format::Text).print(Format::Text, out)?;
+                if let Some(totals) = totals {
+                    describe(totals, out)?;
+                }
+            }
+            (format, Some(totals)) => measures(&netlist, &swept, totals).print(format, out)?,
+            (format, None) => shares(&netlist, &swept, format).print(format, out)?,
         }
-        let mut timed =
-            self.timed.then(|| Timed::new(&netlist, &self.delays.of(&netlist), outputs.program.instructions));
-        let mut counts = Counts::default();
-        self.stimuli(&netlist, |stimulus, progress| {
-            let advance = |vectors: u64| progress.advance(vectors);
-            timed.iter_mut().for_each(|timed| timed.run(stimulus, &advance));
-            let more = sweep::count(&outputs, stimulus, if self.timed { &|_| {} } else { &advance });
-            counts = more.merge(std::mem::take(&mut counts));
-        })?;
-        self.print(&netlist, &counts, timed.as_ref().map(|timed| &timed.activity), out)?;
         Ok(Status::Fine)
     }
 
-    /// Hands over the vectors that were asked for; those of a file, a portion at a time.
-    fn stimuli(&self, netlist: &Netlist, mut run: impl FnMut(&Stimulus, &Progress)) -> Result<()> {
-        let Some(source) = self.vectors.source()? else {
-            let random = self.random.map(|count| Stimulus::random(netlist, count, self.seed));
-            let stimulus = random.map_or_else(|| sweep::every_input(netlist), Ok)?;
-            run(&stimulus, &Progress::new(stimulus.count()));
-            return Ok(());
-        };
-        let vectors = self.vectors.of(&source);
-        let file = vectors.table(netlist, &[])?;
-        let (progress, mut listed, mut left) = (Progress::new(file.rows), Listed::default(), file.rows);
-        let portion = LANES * (4096 / (netlist.input_bits() + 1)).clamp(1, 32);
-        file.for_each(|row| {
-            if row.inputs.contains(&Trit::X) {
-                return Err(file.fault(row.line, "`sweep` takes only 0 and 1 as inputs").help("`sim` takes x"));
-            }
-            listed.push(&row.inputs);
-            left -= 1;
-            if listed.count() == portion || left == 0 {
-                run(&Stimulus::Listed(std::mem::take(&mut listed)), &progress);
-            }
-            Ok(true)
-        })
-    }
-
-    fn print(&self, netlist: &Netlist, counts: &Counts, activity: Option<&Activity>, out: &mut Out) -> io::Result<()> {
-        let (format, any_unknown) = (self.format.format, counts.unknown.iter().any(|&count| count > 0));
-        if format == Format::Json {
-            let [ones, unknown] = [&counts.ones[..], &counts.unknown[..]].map(|mut bits| {
-                netlist.outputs().filter_map(|port| Some((port.name(), bits.split_off(..port.width())?))).collect()
-            });
-            return out.json(&Report {
-                vectors: counts.vectors,
-                ones,
-                unknown: any_unknown.then_some(unknown),
-                activity,
-            });
+    fn sweep(&self, netlist: &Netlist) -> Result<Swept> {
+        let mut sweep = analysis::Sweep::new().seed(self.seed).instructions(instructions()?);
+        if let Some(count) = self.random {
+            sweep = sweep.random(count);
         }
-        let number = |count: u64| if format == Format::Text { words::grouped(count) } else { count.to_string() };
-        if let (Some(activity), Format::Csv | Format::Markdown) = (activity, format) {
-            return measures(netlist, counts, activity).print(format, out);
+        if self.timed {
+            sweep = sweep.timed(self.delays.of(netlist));
+        } else if self.delays.is_given() {
+            return Err(Diagnostic::new("delays matter only with `--timed`"));
         }
-        let mut sheet = Sheet::new(["output", "ones", "share", "unknown", "vectors"]);
-        for (name, ones, unknown) in by_bit(netlist, counts) {
-            let share = format!("{:.6}", ones as f64 / counts.vectors as f64);
-            let [unknown, vectors] = [(any_unknown, unknown), (format != Format::Text, counts.vectors)]
-                .map(|(shown, count)| if shown { number(count) } else { String::new() });
-            sheet.row([name, number(ones), share, unknown, vectors]);
+        let progress = Progress::new();
+        let advance = |more: u64, total: u64| progress.advance(more, total);
+        match self.vectors.source()? {
+            Some(source) => sweep.run_file(netlist, &self.vectors.of(&source).table(netlist, &[])?, &advance),
+            None => sweep.run_telling(netlist, &advance),
         }
-        if format == Format::Text {
-            out.line(out.paint(BOLD, words::count(counts.vectors, "vector")))?;
-            out.line("")?;
-        }
-        sheet.without_empty_columns().print(format, out)?;
-        activity.map_or(Ok(()), |activity| describe(activity, out))
     }
 }
 
-/// Each output bit's name, and how often it was 1 and x.
-fn by_bit(netlist: &Netlist, counts: &Counts) -> impl Iterator<Item = (String, u64, u64)> {
-    let names = netlist.outputs().flat_map(|port| (0..port.width()).map(|offset| port.bit_name(offset)));
-    names.zip(&counts.ones).zip(&counts.unknown).map(|((name, &ones), &unknown)| (name, ones, unknown))
+/// How often one output bit was 1 and x.
+struct BitCount {
+    name: String,
+    ones: u64,
+    /// None if no bit ever was x.
+    unknown: Option<u64>,
+}
+
+fn by_bit(netlist: &Netlist, swept: &Swept) -> Vec<BitCount> {
+    let mut bits = Vec::new();
+    for port in netlist.outputs() {
+        let unknown = swept.unknown(port.name());
+        for (offset, &ones) in swept.ones(port.name()).unwrap_or_default().iter().enumerate() {
+            bits.push(BitCount { name: port.bit_name(offset), ones, unknown: unknown.map(|counts| counts[offset]) });
+        }
+    }
+    bits
+}
+
+/// A row for each output bit.
+fn shares(netlist: &Netlist, swept: &Swept, format: Format) -> Sheet {
+    let number = |count: u64| if format == Format::Text { words::grouped(count) } else { count.to_string() };
+    let vectors = if format == Format::Text { String::new() } else { number(swept.vectors) };
+    let mut sheet = Sheet::new(["output", "ones", "share", "unknown", "vectors"]);
+    for BitCount { name, ones, unknown } in by_bit(netlist, swept) {
+        let share = format!("{:.6}", ones as f64 / swept.vectors as f64);
+        sheet.row([name, number(ones), share, unknown.map(number).unwrap_or_default(), vectors.clone()]);
+    }
+    sheet.without_empty_columns()
 }
 
 /// A timed sweep as one table.
-fn measures(netlist: &Netlist, counts: &Counts, activity: &Activity) -> Sheet {
+fn measures(netlist: &Netlist, swept: &Swept, totals: &Activity) -> Sheet {
     let mut sheet = Sheet::new(["measure", "name", "value"]);
     let mut row = |measure: &str, name: &str, value: &dyn ToString| sheet.row([measure, name, &value.to_string()]);
-    row("vectors", "", &counts.vectors);
-    row("transitions", "", &activity.transitions);
-    row("glitches", "", &activity.glitches);
-    row("settle", "mean", &activity.settle.mean());
-    row("settle", "max", &activity.settle.max());
-    activity.settle.0.iter().for_each(|(time, vectors)| row("histogram", &time.to_string(), vectors));
-    for (name, ones, unknown) in by_bit(netlist, counts) {
+    row("vectors", "", &swept.vectors);
+    row("transitions", "", &totals.transitions);
+    row("glitches", "", &totals.glitches);
+    row("settle", "mean", &totals.settle.mean());
+    row("settle", "max", &totals.settle.max());
+    for (time, vectors) in swept.settle_times() {
+        row("histogram", &time.to_string(), &vectors);
+    }
+    for BitCount { name, ones, unknown } in by_bit(netlist, swept) {
         row("ones", &name, &ones);
-        if unknown > 0 {
+        if let Some(unknown @ 1..) = unknown {
             row("unknown", &name, &unknown);
         }
     }
     sheet
 }
 
-fn describe(activity: &Activity, out: &mut Out) -> io::Result<()> {
+fn describe(totals: &Activity, out: &mut Out) -> io::Result<()> {
     const BAR: u64 = 40;
-    let Activity { transitions, glitches, settle } = activity;
+    let Activity { transitions, glitches, settle } = totals;
     let each = |count: u64| format!("{} ({:.2} per vector)", words::grouped(count), settle.per_vector(count));
-    out.line(format!(
-        "\nFrom the second vector on:\ntransitions  {}\nglitches     {}",
-        each(*transitions),
-        each(*glitches)
-    ))?;
+    out.line("\nFrom the second vector on:")?;
+    out.line(format!("transitions  {}", each(*transitions)))?;
+    out.line(format!("glitches     {}", each(*glitches)))?;
     out.line(format!("settle time  {:.2} on average, {} at most\n", settle.mean(), settle.max()))?;
-    let (mut sheet, most) =
-        (Sheet::new(["settled after", "vectors", ""]), settle.0.values().copied().max().unwrap_or(1));
+    let most = settle.0.values().copied().max().unwrap_or(1);
+    let mut sheet = Sheet::new(["settled after", "vectors", ""]);
     for (&time, &vectors) in &settle.0 {
-        sheet.row([words::grouped(time), words::grouped(vectors), "#".repeat((BAR * vectors).div_ceil(most) as usize)]);
+        let bar = "#".repeat((BAR * vectors).div_ceil(most) as usize);
+        sheet.row([words::grouped(time), words::grouped(vectors), bar]);
     }
     sheet.print(Format::Text, out)
 }

@@ -10,11 +10,10 @@ use super::files::NewFile;
 use super::output::{BAD, Format, GOOD, Out};
 use super::test::mismatches;
 use crate::analysis::TruthTable;
-use crate::diagnostic::{Diagnostic, words};
-use crate::format::vectors::{Options, VectorFile};
+use crate::diagnostic::words;
 use crate::netlist::Netlist;
 use crate::text;
-use crate::verify::snapshot;
+use crate::verify::snapshot::{self, Differences};
 
 /// Print the truth table, or compare it with a saved one
 #[derive(Args)]
@@ -45,13 +44,7 @@ impl Table {
         match (&self.snapshot, file) {
             (None, _) => table.write(self.format.unwrap_or_default(), out, |out| !out.is_closed())?,
             (Some(path), Some(mut file)) => {
-                let named = match path.extension().and_then(|extension| extension.to_str()) {
-                    Some("csv") => Format::Csv,
-                    Some("md") => Format::Markdown,
-                    Some("json") => Format::Json,
-                    _ => Format::Text,
-                };
-                table.write(self.format.unwrap_or(named), &mut file, |_| true)?;
+                table.write(self.format.unwrap_or_else(|| format_named_by(path)), &mut file, |_| true)?;
                 file.commit()?;
                 note(format!("wrote {} to {}", words::count(table.count(), "row"), path.display()));
             }
@@ -61,40 +54,42 @@ impl Table {
     }
 
     fn compare(&self, netlist: &Netlist, table: &TruthTable, path: &Path, out: &mut Out) -> Outcome {
-        let name = path.display().to_string();
         text::require_file(path).map_err(|error| error.help("`--update` writes the snapshot"))?;
-        let compared = VectorFile::open(path, netlist, &Options { name: &name, radix: None, given: &[] })
-            .and_then(|saved| snapshot::compare(netlist, table, &saved));
-        let differs = |error: Diagnostic| {
-            Failure(
-                Status::Failed,
-                error.about("the snapshot is not this circuit's table").help("`--update` rewrites it"),
-            )
-        };
-        let (outcome, missing) = compared.map_err(differs)?;
-        let same = outcome.failed == 0 && missing == 0;
+        let differences = snapshot::compare(netlist, table, path).map_err(|error| {
+            let error = error.about("the snapshot is not this circuit's table");
+            Failure(Status::Failed, error.help("`--update` rewrites it"))
+        })?;
+        let Differences { changed, missing, rows } = &differences;
+        let name = path.display().to_string();
+        let is_same = differences.is_empty();
         match self.format.unwrap_or_default() {
             Format::Json => out.json(&serde_json::json!({
-                "snapshot": name, "matches": same, "rows": table.count(), "changed": outcome.failed, "missing": missing,
-                "differences": outcome.failures,
+                "snapshot": name, "matches": is_same, "rows": table.count(), "changed": changed, "missing": missing,
+                "differences": rows,
             }))?,
-            Format::Text if same => out.line(format!(
-                "{} all {} match {name}",
-                out.paint(GOOD, "same:"),
-                words::count(table.count(), "row")
-            ))?,
-            Format::Text => {
-                if outcome.failed > 0 {
-                    mismatches(netlist, &outcome.failures, ["saved", "now"], true).print(Format::Text, out)?;
-                }
-                let (changed, missing) = (words::count(outcome.failed, "row"), words::grouped(missing));
-                out.line(format!(
-                    "{} {changed} changed and {missing} missing in {name}; `--update` rewrites it",
-                    out.paint(BAD, "differs:")
-                ))?;
+            Format::Text if is_same => {
+                let all = words::count(table.count(), "row");
+                out.line(format!("{} all {all} match {name}", out.paint(GOOD, "same:")))?;
             }
-            format => mismatches(netlist, &outcome.failures, ["saved", "now"], false).print(format, out)?,
+            Format::Text => {
+                if *changed > 0 {
+                    mismatches(netlist, rows, ["saved", "now"], true).print(Format::Text, out)?;
+                }
+                let counts =
+                    format!("{} changed and {} missing", words::count(changed, "row"), words::grouped(missing));
+                out.line(format!("{} {counts} in {name}; `--update` rewrites it", out.paint(BAD, "differs:")))?;
+            }
+            format => mismatches(netlist, rows, ["saved", "now"], false).print(format, out)?,
         }
-        Ok(if same { Status::Fine } else { Status::Failed })
+        Ok(if is_same { Status::Fine } else { Status::Failed })
+    }
+}
+
+fn format_named_by(path: &Path) -> Format {
+    match path.extension().and_then(|extension| extension.to_str()) {
+        Some("csv") => Format::Csv,
+        Some("md") => Format::Markdown,
+        Some("json") => Format::Json,
+        _ => Format::Text,
     }
 }

@@ -100,8 +100,13 @@ fn summary(report: &Report<Test>) -> String {
 impl Test {
     pub fn run(self, out: &mut Out) -> Outcome {
         self.sources.require_use_for_top(&self.circuits)?;
-        let (circuits, sources, options) = (self.circuits.clone(), self.sources.clone(), self.options.clone());
-        Batch { circuits, sources, options, examiner: self }.run(out)
+        Batch {
+            circuits: self.circuits.clone(),
+            sources: self.sources.clone(),
+            options: self.options.clone(),
+            examiner: self,
+        }
+        .run(out)
     }
 }
 
@@ -183,7 +188,8 @@ impl Examiner for Test {
     }
 
     fn print_in_full(&self, report: &Report<Test>, out: &mut Out) -> io::Result<()> {
-        let (name, outcome) = (escape::plain(&report.circuit), &report.finding);
+        let name = escape::plain(&report.circuit);
+        let outcome = &report.finding;
         if let Some(netlist) = report.netlist.as_ref().filter(|_| outcome.failed > 0) {
             mismatches(netlist, &outcome.failures, ["expected", "actual"], true).print(Format::Text, out)?;
         }

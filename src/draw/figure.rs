@@ -48,6 +48,12 @@ pub(super) struct Symbol {
     pub pins: Vec<Pin>,
 }
 
+impl Symbol {
+    pub fn point_of(&self, pin: &Pin) -> Point {
+        (self.at.0 + pin.at.0, self.at.1 + pin.at.1)
+    }
+}
+
 /// Where a net meets a figure's edge: how far along the top or the bottom, or how far down a side.
 pub(super) type Terminal = (Net, i32);
 

@@ -5,13 +5,18 @@
 
 mod chain;
 mod figure;
+mod ink;
 mod layout;
 mod parts;
-pub(crate) mod plot;
+mod plot;
 mod scene;
+mod schematic;
 mod svg;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use scene::Schematic;
+pub(crate) use scene::Diagram;
+pub use schematic::Schematic;
 pub(crate) use svg::Look;
+#[cfg(feature = "view")]
+pub(crate) use svg::Medium;

@@ -14,21 +14,35 @@ pub(super) struct Parts {
     pub turned: bool,
 }
 
-/// A block's pins, each with its name.
+pub(super) struct NamedNet {
+    pub net: Net,
+    pub name: String,
+}
+
+impl NamedNet {
+    fn at(&self, at: Point) -> Pin {
+        Pin { net: self.net, at, name: self.name.clone() }
+    }
+}
+
+fn widest(pins: &[NamedNet]) -> i32 {
+    pins.iter().map(|pin| text_width(&pin.name, SMALL)).max().unwrap_or(0)
+}
+
+/// A block's pins.
 pub(super) struct Pins {
-    pub inputs: Vec<(Net, String)>,
-    pub outputs: Vec<(Net, String)>,
-    pub carry_in: Option<(Net, String)>,
-    pub carry_out: Option<(Net, String)>,
+    pub inputs: Vec<NamedNet>,
+    pub outputs: Vec<NamedNet>,
+    pub carry_in: Option<NamedNet>,
+    pub carry_out: Option<NamedNet>,
 }
 
 fn alone(shape: Shape, size: Point, label: &str, pins: Vec<Pin>) -> Figure {
     let edge = |y: i32| pins.iter().filter(|pin| pin.at.1 == y).map(|pin| (pin.net, pin.at.0)).collect();
-    let (tops, bottoms) = (edge(0), edge(size.1));
     Figure {
         size,
-        tops,
-        bottoms,
+        tops: edge(0),
+        bottoms: edge(size.1),
         symbols: vec![Symbol { shape, at: (0, 0), size, label: label.into(), pins }],
         ..Figure::default()
     }
@@ -70,51 +84,44 @@ impl Parts {
         figure
     }
 
+    /// The least distance between the pins of one edge.
+    fn pitch(self, pins: &[NamedNet]) -> i32 {
+        if self.turned { 2 * GRID } else { widest(pins).max(2 * GRID) }
+    }
+
+    /// `words` is the room for its title, and `sides` that for the name of a carry.
+    fn block_size(self, words: i32, sides: i32, pins: &Pins) -> Point {
+        let (least_width, height) = if self.turned {
+            (60, widest(&pins.inputs) + words + widest(&pins.outputs) + 3 * GRID)
+        } else {
+            (words + 2 * sides + GRID + sides.min(GRID), if sides > 0 { 80 } else { 70 })
+        };
+        let row = |pins: &[NamedNet]| self.pitch(pins) * pins.len() as i32 + GRID;
+        let width = row(&pins.inputs).max(row(&pins.outputs)).max(least_width);
+        (round_up(width, 2 * GRID), height)
+    }
+
     pub fn block(self, block: u32, title: &str, name: &str, pins: &Pins) -> Figure {
-        let widest = |pins: &[(Net, String)]| pins.iter().map(|(_, name)| text_width(name, SMALL)).max().unwrap_or(0);
         let sides = widest(pins.carry_in.as_slice()).max(widest(pins.carry_out.as_slice()));
         let words = text_width(title, LARGE).max(text_width(name, SMALL));
-        let pitch = |pins: &[(Net, String)]| if self.turned { 2 * GRID } else { widest(pins).max(2 * GRID) };
-        let row = |pins: &[(Net, String)]| pitch(pins) * pins.len() as i32 + GRID;
-        let width = round_up(
-            row(&pins.inputs).max(row(&pins.outputs)).max(if self.turned {
-                60
-            } else {
-                words + 2 * sides + GRID + sides.min(GRID)
-            }),
-            2 * GRID,
-        );
-        let height = if self.turned {
-            widest(&pins.inputs) + words + widest(&pins.outputs) + 3 * GRID
-        } else if sides > 0 {
-            80
-        } else {
-            70
-        };
-        let mut all = Vec::new();
+        let (width, height) = self.block_size(words, sides, pins);
+        let mut all: Vec<Pin> = Vec::new();
         for (pins, y) in [(&pins.inputs, 0), (&pins.outputs, height)] {
             let count = pins.len() as i32;
             let roomy = if sides > 0 { (width / (count + 1) / GRID * GRID).min(6 * GRID) } else { 0 };
-            let pitch = pitch(pins).max(roomy);
+            let pitch = self.pitch(pins).max(roomy);
             let first = round_up((width - pitch * (count - 1)) / 2, GRID);
             // Outputs stand under the inputs that they continue, as `g` does `gh`, if each has one.
-            let under = |(_, name): &(Net, String)| {
-                all.iter().find(|pin: &&Pin| pin.name.starts_with(name)).map(|pin| pin.at.0)
+            let under = |output: &NamedNet| Some(all.iter().find(|pin| pin.name.starts_with(&output.name))?.at.0);
+            let places = match pins.iter().map(under).collect::<Option<Vec<i32>>>() {
+                Some(places) if places.is_sorted_by(|a, b| a + pitch <= *b) => places,
+                _ => (0..count).map(|at| first + at * pitch).collect(),
             };
-            let under: Option<Vec<i32>> = pins.iter().map(under).collect();
-            let places = under
-                .filter(|places| places.is_sorted_by(|a, b| a + pitch <= *b))
-                .unwrap_or_else(|| (0..count).map(|at| first + at * pitch).collect());
-            all.extend(pins.iter().zip(places).map(|((net, name), x)| Pin {
-                net: *net,
-                at: (x, y),
-                name: name.clone(),
-            }));
+            all.extend(pins.iter().zip(places).map(|(pin, x)| pin.at((x, y))));
         }
-        for (pin, x) in [(&pins.carry_in, width), (&pins.carry_out, 0)] {
-            all.extend(pin.iter().map(|(net, name)| Pin { net: *net, at: (x, height / 2), name: name.clone() }));
-        }
-        let side = |pin: &Option<(Net, String)>| pin.as_ref().map(|&(net, _)| (net, height / 2));
+        all.extend(pins.carry_in.iter().map(|pin| pin.at((width, height / 2))));
+        all.extend(pins.carry_out.iter().map(|pin| pin.at((0, height / 2))));
+        let side = |pin: &Option<NamedNet>| pin.as_ref().map(|pin| (pin.net, height / 2));
         Figure {
             right: side(&pins.carry_in),
             left: side(&pins.carry_out),
@@ -131,7 +138,7 @@ impl Parts {
         let mut figure = alone(Shape::Frame(block), size, title, Vec::new());
         figure.caption(title, (4, 2), (room.0 - 4, room.1 - 4));
         figure.place(inner, corner);
-        let is = |pin: &Option<(Net, String)>, net: Net| pin.as_ref().is_some_and(|pin| pin.0 == net);
+        let is = |pin: &Option<NamedNet>, net: Net| pin.as_ref().is_some_and(|pin| pin.net == net);
         for (net, x) in inner.tops.iter().map(|&(net, x)| (net, x + corner.0)) {
             if is(&pins.carry_in, net) {
                 figure.wire(net, &[(size.0, corner.1 - GRID), (x, corner.1 - GRID), (x, corner.1)]);
@@ -142,7 +149,8 @@ impl Parts {
             }
         }
         for (net, x) in inner.bottoms.iter().map(|&(net, x)| (net, x + corner.0)) {
-            let (end, turn) = (corner.1 + inner.size.1, size.1 - GRID);
+            let end = corner.1 + inner.size.1;
+            let turn = size.1 - GRID;
             if is(&pins.carry_out, net) {
                 figure.wire(net, &[(x, end), (x, turn), (0, turn)]);
                 figure.left = Some((net, turn));

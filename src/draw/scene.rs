@@ -3,10 +3,10 @@
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
-use super::chain;
+use super::chain::{self, Member};
 use super::figure::{Figure, Shape};
 use super::layout::{self, Piece, Role};
-use super::parts::{Parts, Pins};
+use super::parts::{NamedNet, Parts, Pins};
 use crate::diagnostic::{Advice, Diagnostic, Result, words};
 use crate::netlist::{Contents, Net, Netlist, Pin, bit_name};
 use crate::report::escape;
@@ -16,7 +16,7 @@ const SYMBOLS: usize = 1_500;
 const PINS: usize = 6_000;
 
 /// A circuit, laid out.
-pub(crate) struct Schematic<'a> {
+pub(crate) struct Diagram<'a> {
     pub(super) netlist: &'a Netlist,
     pub(super) figure: Figure,
     pub(super) turned: bool,
@@ -36,33 +36,30 @@ pub(super) fn label(name: &str) -> String {
 }
 
 /// Each bit of `pins` with its name, high bits first.
-fn bits(pins: &[Pin], spell: impl Fn(String) -> String) -> Vec<(Net, String)> {
-    let each = |pin: &Pin| {
-        (0..pin.nets.len())
-            .rev()
-            .map(|at| (pin.nets[at], label(&spell(bit_name(&pin.name, pin.bounds, at)))))
-            .collect::<Vec<_>>()
-    };
-    pins.iter().flat_map(each).collect()
+fn bits(pins: &[Pin], spell: impl Fn(String) -> String) -> Vec<NamedNet> {
+    let mut bits = Vec::new();
+    for pin in pins {
+        for (at, &net) in pin.nets.iter().enumerate().rev() {
+            bits.push(NamedNet { net, name: label(&spell(bit_name(&pin.name, pin.bounds, at))) });
+        }
+    }
+    bits
 }
 
 fn too_large(what: String) -> Diagnostic {
     Diagnostic::new(format!("the schematic would have {what}, which is too much to read")).help(Advice::DrawLess)
 }
 
-impl<'a> Schematic<'a> {
+impl<'a> Diagram<'a> {
     /// With the blocks that `is_open` picks shown as what they hold.
-    pub fn new(netlist: &'a Netlist, is_open: &dyn Fn(u32) -> bool) -> Result<Schematic<'a>> {
+    pub fn new(netlist: &'a Netlist, is_open: &dyn Fn(u32) -> bool) -> Result<Diagram<'a>> {
         let shown = |block: u32| netlist.enclosing(block).all(|block| block == 0 || is_open(block));
         let blocks = netlist.blocks.iter().skip(1).filter(|block| shown(block.parent)).count();
         let gates = netlist.gates().filter(|gate| shown(gate.stamp().block));
         let symbols = gates.clone().count() + blocks + netlist.ports().map(|port| port.width()).sum::<usize>();
         if symbols > SYMBOLS {
-            return Err(too_large(format!(
-                "{}, past the limit of {}",
-                words::count(symbols, "symbol"),
-                words::grouped(SYMBOLS)
-            )));
+            let symbols = words::count(symbols, "symbol");
+            return Err(too_large(format!("{symbols}, past the limit of {}", words::grouped(SYMBOLS))));
         }
         let hierarchy = netlist.hierarchy();
         let visible = hierarchy.iter().zip(&netlist.blocks).filter(|(_, block)| shown(block.parent));
@@ -75,7 +72,7 @@ impl<'a> Schematic<'a> {
         }
         let turned = netlist.ports().all(|port| port.width() == 1) && chain::find(netlist, &hierarchy, 0).is_empty();
         let figure = Scene { netlist, hierarchy, is_open, parts: Parts { turned } }.level(0, None)?;
-        Ok(Schematic { netlist, figure, turned })
+        Ok(Diagram { netlist, figure, turned })
     }
 
     /// Every net that is drawn.
@@ -88,111 +85,117 @@ impl<'a> Schematic<'a> {
 impl Scene<'_> {
     /// What `block` holds, between its own `pins` or, for the circuit itself, between the ports.
     fn level(&self, block: u32, pins: Option<&Pins>) -> Result<Figure> {
-        let (netlist, contents) = (self.netlist, &self.hierarchy[block as usize]);
-        let [inputs, outputs] = [&contents.inputs, &contents.outputs].map(|pins| bits(pins, |name| name));
-        let mut names: HashMap<Net, String> = HashMap::default();
+        let contents = &self.hierarchy[block as usize];
+        let names = self.wire_names(block);
+        let mut pieces = self.blocks(block, &names)?;
+        for gate in contents.gates.iter().map(|&gate| self.netlist.gate(gate as usize)) {
+            let name = names.get(&gate.output()).map(String::as_str);
+            pieces.push(Piece::new(Role::Gate, self.parts.gate(gate, name)));
+        }
+        pieces.extend(self.ends(Role::Input, &contents.inputs, pins));
+        pieces.extend(self.ends(Role::Output, &contents.outputs, pins));
+        pieces.extend(self.fixed(&pieces));
+        layout::arrange(pieces, self.parts.turned).ok_or_else(|| too_large("too many long wires".into()))
+    }
+
+    /// The captions of the wires in `block`.
+    fn wire_names(&self, block: u32) -> HashMap<Net, String> {
+        let netlist = self.netlist;
+        let contents = &self.hierarchy[block as usize];
+        let mut names = HashMap::default();
         // A wire that only has its position on a canvas for a name gets no caption.
         for signal in contents.signals.iter().rev().filter(|signal| !netlist.names[signal.name].starts_with("wire(")) {
             let name = |at: usize| label(&bit_name(&netlist.names[signal.name], signal.bounds, at));
             names.extend(netlist.signal_nets(signal).iter().enumerate().map(|(at, &net)| (net, name(at))));
         }
         if block == 0 {
-            outputs.iter().for_each(|(net, _)| _ = names.remove(net));
-        }
-        let mut readers: HashMap<Net, usize> = HashMap::default();
-        let gates = || contents.gates.iter().map(|&gate| netlist.gate(gate as usize));
-        let block_inputs =
-            contents.blocks.iter().flat_map(|&inner| &self.hierarchy[inner as usize].inputs).flat_map(|pin| &pin.nets);
-        gates()
-            .flat_map(|gate| gate.inputs())
-            .chain(block_inputs)
-            .chain(outputs.iter().map(|(net, _)| net))
-            .for_each(|&net| *readers.entry(net).or_default() += 1);
-
-        let mut pieces: Vec<Piece> = Vec::new();
-        let chains = if self.parts.turned { Vec::new() } else { chain::find(netlist, &self.hierarchy, block) };
-        for members in &chains {
-            let figures: Vec<Figure> = members
-                .iter()
-                .map(|&(inner, carry_in, carry_out)| self.block(inner, [carry_in, carry_out]))
-                .collect::<Result<_>>()?;
-            pieces.push(Piece::new(
-                Role::Chain,
-                chain::row(&figures, |net| readers[&net] > 1, |net| names.get(&net).cloned()),
-            ));
-        }
-        let chained: HashSet<u32> = chains.iter().flatten().map(|member| member.0).collect();
-        for &inner in contents.blocks.iter().filter(|inner| !chained.contains(inner)) {
-            pieces.push(Piece::new(Role::Block, self.block(inner, [None, None])?));
-        }
-        pieces.extend(
-            gates().map(|gate| {
-                Piece::new(Role::Gate, self.parts.gate(gate, names.get(&gate.output()).map(String::as_str)))
-            }),
-        );
-        for (role, ends, pins_of_side) in
-            [(Role::Input, &inputs, &contents.inputs), (Role::Output, &outputs, &contents.outputs)]
-        {
-            let has_buses = pins_of_side.iter().any(|pin| pin.nets.len() > 1);
-            let places = pins_of_side
-                .iter()
-                .flat_map(|pin| (0..pin.nets.len()).rev().map(|at| (pin.nets.len() > 1).then_some(at)));
-            for ((net, name), place) in ends.iter().zip(places) {
-                let figure = match (pins, role) {
-                    (None, _) => {
-                        self.parts.end(if role == Role::Input { Shape::Input } else { Shape::Output }, name, *net)
-                    }
-                    (Some(_), Role::Input) => Figure { bottoms: vec![(*net, 0)], ..Figure::default() },
-                    (Some(_), _) => Figure { tops: vec![(*net, 0)], ..Figure::default() },
-                };
-                // Single bits stand beside the buses, and carries outermost: inputs on the right and outputs on the left.
-                let carry =
-                    pins.and_then(
-                        |pins| if role == Role::Input { pins.carry_in.as_ref() } else { pins.carry_out.as_ref() },
-                    );
-                let outward =
-                    i8::from(place.is_none() && has_buses) + i8::from(carry.is_some_and(|carry| carry.0 == *net));
-                pieces.push(Piece {
-                    place,
-                    side: if role == Role::Input { outward } else { -outward },
-                    ..Piece::new(role, figure)
-                });
+            for net in netlist.output_nets() {
+                names.remove(&net);
             }
         }
-        let driven: HashSet<Net> = pieces.iter().flat_map(|piece| &piece.figure.bottoms).map(|&(net, _)| net).collect();
-        let fixed: IndexSet<Net> = pieces
-            .iter()
-            .flat_map(|piece| &piece.figure.tops)
-            .map(|&(net, _)| net)
-            .filter(|net| !driven.contains(net))
-            .collect();
-        for net in fixed {
-            let name = net
-                .constant()
-                .map_or_else(|| format!("{} (undriven)", label(&netlist.net_name(net))), |value| value.to_string());
-            pieces.push(Piece::new(Role::Fixed, self.parts.end(Shape::Fixed, &name, net)));
-        }
-        layout::arrange(pieces, self.parts.turned).ok_or_else(|| too_large("too many long wires".into()))
+        names
     }
 
-    fn block(&self, block: u32, carries: [Option<Net>; 2]) -> Result<Figure> {
-        let (contents, instance) = (&self.hierarchy[block as usize], &self.netlist.blocks[block as usize]);
+    /// How many pins in `block`, and outputs of it, read each net.
+    fn readers(&self, block: u32) -> HashMap<Net, usize> {
+        let contents = &self.hierarchy[block as usize];
+        let of_gates = contents.gates.iter().flat_map(|&gate| self.netlist.gate(gate as usize).inputs());
+        let pins = contents.blocks.iter().flat_map(|&inner| &self.hierarchy[inner as usize].inputs);
+        let mut readers = HashMap::default();
+        for &net in of_gates.chain(pins.chain(&contents.outputs).flat_map(|pin| &pin.nets)) {
+            *readers.entry(net).or_default() += 1;
+        }
+        readers
+    }
+
+    /// The blocks in `parent`: first the chains, and then the others.
+    fn blocks(&self, parent: u32, names: &HashMap<Net, String>) -> Result<Vec<Piece>> {
+        let chains = if self.parts.turned { Vec::new() } else { chain::find(self.netlist, &self.hierarchy, parent) };
+        let readers = self.readers(parent);
+        let mut pieces = Vec::new();
+        for members in &chains {
+            let figures: Vec<Figure> = members.iter().map(|&member| self.block(member)).collect::<Result<_>>()?;
+            let row = chain::row(&figures, |net| readers[&net] > 1, |net| names.get(&net).cloned());
+            pieces.push(Piece::new(Role::Chain, row));
+        }
+        let chained: HashSet<u32> = chains.iter().flatten().map(|member| member.block).collect();
+        for &inner in self.hierarchy[parent as usize].blocks.iter().filter(|inner| !chained.contains(inner)) {
+            pieces.push(Piece::new(Role::Block, self.block(Member::alone(inner))?));
+        }
+        Ok(pieces)
+    }
+
+    /// A piece for each bit of a level's inputs or outputs. Inside a frame with `outer` pins, it is only a point.
+    fn ends(&self, role: Role, pins: &[Pin], outer: Option<&Pins>) -> Vec<Piece> {
+        let is_input = role == Role::Input;
+        let has_buses = pins.iter().any(|pin| pin.nets.len() > 1);
+        let carry = outer.and_then(|outer| if is_input { outer.carry_in.as_ref() } else { outer.carry_out.as_ref() });
+        let places = pins.iter().flat_map(|pin| (0..pin.nets.len()).rev().map(|at| (pin.nets.len() > 1).then_some(at)));
+        let mut pieces = Vec::new();
+        for (NamedNet { net, name }, place) in bits(pins, |name| name).into_iter().zip(places) {
+            let figure = match outer {
+                None => self.parts.end(if is_input { Shape::Input } else { Shape::Output }, &name, net),
+                Some(_) if is_input => Figure { bottoms: vec![(net, 0)], ..Figure::default() },
+                Some(_) => Figure { tops: vec![(net, 0)], ..Figure::default() },
+            };
+            // Single bits stand beside the buses, and carries outermost: inputs on the right and outputs on the left.
+            let outward = i8::from(place.is_none() && has_buses) + i8::from(carry.is_some_and(|pin| pin.net == net));
+            pieces.push(Piece { place, side: if is_input { outward } else { -outward }, ..Piece::new(role, figure) });
+        }
+        pieces
+    }
+
+    /// A piece for each net that `pieces` read and do not drive.
+    fn fixed(&self, pieces: &[Piece]) -> Vec<Piece> {
+        let driven: HashSet<Net> = pieces.iter().flat_map(|piece| &piece.figure.bottoms).map(|&(net, _)| net).collect();
+        let read = pieces.iter().flat_map(|piece| &piece.figure.tops).map(|&(net, _)| net);
+        let fixed: IndexSet<Net> = read.filter(|net| !driven.contains(net)).collect();
+        let piece = |net: Net| {
+            let name = match net.constant() {
+                Some(value) => value.to_string(),
+                None => format!("{} (undriven)", label(&self.netlist.net_name(net))),
+            };
+            Piece::new(Role::Fixed, self.parts.end(Shape::Fixed, &name, net))
+        };
+        fixed.into_iter().map(piece).collect()
+    }
+
+    fn block(&self, Member { block, carry_in, carry_out }: Member) -> Result<Figure> {
+        let contents = &self.hierarchy[block as usize];
         let [mut inputs, mut outputs] =
             [&contents.inputs, &contents.outputs].map(|pins| bits(pins, |name| name.replace(['[', ']'], "")));
-        let take = |pins: &mut Vec<(Net, String)>, net: Option<Net>| {
-            Some(pins.remove(pins.iter().position(|pin| Some(pin.0) == net)?))
+        let take = |pins: &mut Vec<NamedNet>, net: Option<Net>| {
+            let at = pins.iter().position(|pin| Some(pin.net) == net)?;
+            Some(pins.remove(at))
         };
-        let pins = Pins {
-            carry_in: take(&mut inputs, carries[0]),
-            carry_out: take(&mut outputs, carries[1]),
-            inputs,
-            outputs,
-        };
-        let (title, name) =
-            (label(&self.netlist.names[instance.module].replace('_', " ")), label(&self.netlist.names[instance.name]));
-        Ok(match (self.is_open)(block) {
-            true => self.parts.frame(block, &name, &self.level(block, Some(&pins))?, &pins),
-            false => self.parts.block(block, &title, &name, &pins),
-        })
+        let pins =
+            Pins { carry_in: take(&mut inputs, carry_in), carry_out: take(&mut outputs, carry_out), inputs, outputs };
+        let instance = &self.netlist.blocks[block as usize];
+        let name = label(&self.netlist.names[instance.name]);
+        if (self.is_open)(block) {
+            return Ok(self.parts.frame(block, &name, &self.level(block, Some(&pins))?, &pins));
+        }
+        let title = label(&self.netlist.names[instance.module].replace('_', " "));
+        Ok(self.parts.block(block, &title, &name, &pins))
     }
 }

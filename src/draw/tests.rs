@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use petgraph::unionfind::UnionFind;
 
-use super::Schematic;
+use super::Diagram;
 use super::figure::{Point, Shape, Symbol};
 use crate::arith::{Network, Recipe};
 use crate::netlist::{Builder, GateKind, Net, Netlist};
@@ -28,7 +28,7 @@ fn holds(wire: [Point; 2], (x, y): Point) -> bool {
 
 fn check(netlist: &Netlist, depth: u32) {
     let name = format!("{} at depth {depth}", netlist.name());
-    let figure = Schematic::new(netlist, &|block| netlist.blocks[block as usize].depth <= depth).unwrap().figure;
+    let figure = Diagram::new(netlist, &|block| netlist.blocks[block as usize].depth <= depth).unwrap().figure;
     let solid: Vec<&Symbol> = figure.symbols.iter().filter(|symbol| !matches!(symbol.shape, Shape::Frame(_))).collect();
     let wires: Vec<(Net, [Point; 2])> = figure.wires.iter().map(|&(net, ends)| (net, sorted(ends))).collect();
     let mut pins: BTreeMap<Net, BTreeSet<Point>> = BTreeMap::new();
@@ -38,13 +38,14 @@ fn check(netlist: &Netlist, depth: u32) {
             "{name}: {symbol:?} overlaps"
         );
         assert!(wires.iter().all(|&(_, wire)| !overlap(wire, corners(symbol))), "{name}: a wire crosses {symbol:?}");
-        symbol.pins.iter().for_each(|pin| {
-            _ = pins.entry(pin.net).or_default().insert((symbol.at.0 + pin.at.0, symbol.at.1 + pin.at.1))
-        });
+        for pin in &symbol.pins {
+            pins.entry(pin.net).or_default().insert((symbol.at.0 + pin.at.0, symbol.at.1 + pin.at.1));
+        }
         if let Shape::Gate(gate) = symbol.shape {
             let (gate, (output, inputs)) = (netlist.gate(gate), symbol.pins.split_last().unwrap());
             let [mut drawn, mut real] = [inputs.iter().map(|pin| pin.net).collect(), gate.inputs().to_vec()];
-            (_, _) = (drawn.sort(), real.sort());
+            drawn.sort();
+            real.sort();
             assert_eq!((output.net, drawn), (gate.output(), real), "{name}");
         }
     }

@@ -1,13 +1,32 @@
 //! Comparing a truth table with a saved one, value by value, so that the saved one's format does not matter.
 
+use std::path::Path;
+
 use super::rows::{Mismatch, Outcome};
 use crate::analysis::TruthTable;
 use crate::diagnostic::{Diagnostic, Result, words};
-use crate::format::vectors::VectorFile;
+use crate::format::vectors::{Options, VectorFile};
 use crate::netlist::{Netlist, Port};
 
-/// The saved rows that differ, and how many of the table's rows are not saved. Here x must equal x.
-pub(crate) fn compare(netlist: &Netlist, table: &TruthTable, saved: &VectorFile) -> Result<(Outcome, u64)> {
+pub(crate) struct Differences {
+    /// How many saved rows differ.
+    pub changed: u64,
+    /// The first of those.
+    pub rows: Vec<Mismatch>,
+    /// How many of the table's rows are not saved.
+    pub missing: u64,
+}
+
+impl Differences {
+    pub fn is_empty(&self) -> bool {
+        self.changed == 0 && self.missing == 0
+    }
+}
+
+/// How `table` differs from the one saved at `path`. Here x must equal x.
+pub(crate) fn compare(netlist: &Netlist, table: &TruthTable, path: &Path) -> Result<Differences> {
+    let name = path.display().to_string();
+    let saved = VectorFile::open(path, netlist, &Options { name: &name, radix: None, given: &[] })?;
     let unsaved: Vec<&str> =
         netlist.outputs().map(Port::name).filter(|&name| saved.outputs().all(|port| port.name() != name)).collect();
     if !unsaved.is_empty() {
@@ -27,5 +46,6 @@ pub(crate) fn compare(netlist: &Netlist, table: &TruthTable, saved: &VectorFile)
         }
         Ok(true)
     })?;
-    Ok((outcome, table.count() - seen.iter().map(|word| u64::from(word.count_ones())).sum::<u64>()))
+    let missing = table.count() - seen.iter().map(|word| u64::from(word.count_ones())).sum::<u64>();
+    Ok(Differences { changed: outcome.failed, rows: outcome.failures, missing })
 }

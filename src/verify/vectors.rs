@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use foldhash::HashSet;
 
 use super::rows::{Checker, Mismatch, Outcome, Values, by_port};
+use crate::analysis::{Sweep, Swept};
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::format::schematic::digital::TestCases;
 use crate::format::vectors::{Options, Row, VectorFile};
@@ -143,6 +144,11 @@ impl Vectors {
         let outcome = self.check_by(end, netlist, &mut |warning| warnings.push(warning), &|_| {})?;
         let Outcome { passed, failed, failures, timed_out } = outcome;
         Ok(Tested { passed, failed, failures, timed_out, warnings })
+    }
+
+    /// Runs `sweep` on the inputs of a vector file, in place of its own.
+    pub fn sweep(&self, netlist: &Netlist, sweep: &Sweep) -> Result<Swept> {
+        sweep.run_file(netlist, &self.table(netlist, &[])?, &|_, _| {})
     }
 
     /// Like `check`, but tells each warning at once, and the outcome `so_far` now and then.

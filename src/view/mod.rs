@@ -1,8 +1,11 @@
 //! The interactive page and its loopback server. The page only replays what the real simulator recorded.
 
+mod replay;
 mod server;
 mod state;
 mod subject;
+mod value;
+mod waves;
 
 pub(crate) use server::Server;
 pub(crate) use subject::Subject;

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
 use crate::arith::{Kind, Network, Recipe};
-use crate::diagnostic::{Advice, Diagnostic, Result, words};
+use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, Result, words};
 use crate::format::Loader;
 use crate::netlist::Netlist;
 use crate::number::Encoding;
@@ -52,6 +52,46 @@ fn widest(recipe: &Recipe) -> usize {
     BITS / recipe.encoding().map_or(1, Encoding::place_bits)
 }
 
+fn require_small(netlist: Netlist) -> Result<Netlist> {
+    if netlist.gates().len() <= GATES {
+        return Ok(netlist);
+    }
+    let gates = words::count(netlist.gates().len(), "gate");
+    let error = Diagnostic::new(format!("the circuit has {gates}, and the page takes {}", words::grouped(GATES)));
+    Err(error.of_kind(DiagnosticKind::PastLimit))
+}
+
+impl Choices {
+    fn apply(&self, recipe: &Recipe) -> Result<Recipe> {
+        let mut recipe = recipe.clone();
+        if let Some(encoding) = self.encoding.as_ref().filter(|_| recipe.encoding().is_some()) {
+            recipe.kind = Kind::AddSub(encoding.parse()?);
+        }
+        recipe.width = self.width.clamp(1, widest(&recipe));
+        recipe.network = self.network.parse()?;
+        recipe.sign_rule &= recipe.takes("sign-rule");
+        recipe.feedback &= recipe.takes("loop");
+        Ok(recipe)
+    }
+}
+
+impl Menu {
+    /// What else could be chosen, if anything.
+    pub fn of(recipe: &Recipe) -> Option<Menu> {
+        recipe.kind.has_width().then(|| Menu {
+            chosen: Choices {
+                encoding: recipe.encoding().map(|encoding| encoding.name().into()),
+                width: recipe.width,
+                network: recipe.network.name().into(),
+            },
+            encodings: Encoding::ALL.iter().map(|encoding| encoding.name()).collect(),
+            networks: Network::ALL.iter().map(|network| network.name()).collect(),
+            unit: format!("{}s", recipe.encoding().map_or("bit", Encoding::place_name)),
+            widest: widest(recipe),
+        })
+    }
+}
+
 impl Subject {
     pub fn recipe(recipe: Recipe) -> Result<Subject> {
         match recipe.width <= widest(&recipe) {
@@ -74,32 +114,14 @@ impl Subject {
         foldhash::quality::FixedState::default().hash_one(stamps.collect::<Vec<_>>()).to_string()
     }
 
-    /// The recipe with these choices, and what else could be chosen. A file takes none.
-    pub(super) fn choose(&self, choices: Option<&Choices>) -> Result<Option<(Recipe, Option<Menu>)>> {
-        let mut recipe = match &self.0 {
-            Origin::Recipe(recipe) if choices.is_none() || recipe.kind.has_width() => recipe.clone(),
-            _ => return choices.map_or(Ok(None), |_| Err(Diagnostic::new("this circuit has nothing to choose"))),
-        };
-        if let Some(Choices { encoding, width, network }) = choices {
-            if let Some(encoding) = encoding.as_ref().filter(|_| recipe.encoding().is_some()) {
-                recipe.kind = Kind::AddSub(encoding.parse()?);
-            }
-            (recipe.width, recipe.network) = ((*width).clamp(1, widest(&recipe)), network.parse()?);
-            (recipe.sign_rule, recipe.feedback) =
-                (recipe.sign_rule && recipe.takes("sign-rule"), recipe.feedback && recipe.takes("loop"));
+    /// The recipe with these choices. A file takes none.
+    pub(super) fn choose(&self, choices: Option<&Choices>) -> Result<Option<Recipe>> {
+        match (&self.0, choices) {
+            (Origin::File { .. }, None) => Ok(None),
+            (Origin::Recipe(recipe), None) => Ok(Some(recipe.clone())),
+            (Origin::Recipe(recipe), Some(choices)) if recipe.kind.has_width() => choices.apply(recipe).map(Some),
+            (_, Some(_)) => Err(Diagnostic::new("this circuit has nothing to choose")),
         }
-        let menu = recipe.kind.has_width().then(|| Menu {
-            chosen: Choices {
-                encoding: recipe.encoding().map(|encoding| encoding.name().into()),
-                width: recipe.width,
-                network: recipe.network.name().into(),
-            },
-            encodings: Encoding::ALL.iter().map(|encoding| encoding.name()).collect(),
-            networks: Network::ALL.iter().map(|network| network.name()).collect(),
-            unit: format!("{}s", recipe.encoding().map_or("bit", Encoding::place_name)),
-            widest: widest(&recipe),
-        });
-        Ok(Some((recipe, menu)))
     }
 
     /// The file's circuit, read again only if it has been saved.
@@ -111,17 +133,7 @@ impl Subject {
         if let Some((_, loaded)) = read.as_ref().filter(|(read, _)| *read == version) {
             return (**loaded).clone();
         }
-        let loaded = loader.load(&*path).and_then(|netlist| {
-            let gates = netlist.gates().len();
-            let too_large = || {
-                Diagnostic::new(format!(
-                    "the circuit has {}, and the page takes {}",
-                    words::count(gates, "gate"),
-                    words::grouped(GATES)
-                ))
-            };
-            (gates <= GATES).then_some(netlist).ok_or_else(too_large)
-        });
+        let loaded = loader.load(&*path).and_then(require_small);
         match &loaded {
             Ok(netlist) => watched.extend(netlist.sources.names().map(PathBuf::from)),
             Err(error) => watched.extend(error.places().map(|(place, _)| PathBuf::from(&place.file))),

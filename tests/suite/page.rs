@@ -102,3 +102,19 @@ fn saving_the_file_reloads_the_page_and_an_error_shows_in_place() {
     browser.sees("#outputs", "<img>x 0");
     assert_eq!(browser.script("return document.querySelectorAll('img, #problems *').length"), 0);
 }
+
+#[test]
+fn the_page_learns_what_a_port_is_for_from_the_server() {
+    let folder = Folder::new();
+    let text = "module m (input [1:0] x, y, input add_i, output [1:0] total, output OVF_n);
+        assign total = add_i ? x + y : x - y; assign OVF_n = 1; endmodule";
+    folder.write("m.v", text);
+    let server = Server::view(&folder, "m.v");
+    for (add, sign) in [("1", "+"), ("0", "-")] {
+        let circuit = &server.post("/state", json!({"inputs": {"x": "2", "y": "1", "add_i": add}}))["circuit"];
+        let last = circuit["frames"].as_array().unwrap().last().unwrap();
+        assert_eq!(circuit["inputs"][2]["role"], json!({"is": "operation", "subtracts_on": "0"}));
+        assert_eq!(last["outputs"][1]["role"], json!({"is": "overflow", "raised_on": "0"}));
+        assert_eq!(last["sum"]["lines"][1]["sign"], sign);
+    }
+}

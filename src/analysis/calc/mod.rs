@@ -3,6 +3,9 @@
 mod expression;
 mod layout;
 mod operand;
+#[cfg(feature = "view")]
+mod ports;
+mod text;
 mod working;
 
 use num_bigint::BigInt;
@@ -16,7 +19,10 @@ use crate::sim::{Delays, Simulator};
 
 use expression::{Expression, advised};
 pub(crate) use layout::Layout;
-pub(crate) use working::{Line, Working};
+#[cfg(feature = "view")]
+pub(crate) use ports::Ports;
+pub(crate) use text::Weight;
+pub(crate) use working::Working;
 
 /// Works a sum or a difference on the gates of an adder-subtractor, as the `calc` command does.
 ///

@@ -4,6 +4,9 @@ use super::Layout;
 use crate::arith::probe;
 use crate::number::{Bits, Encoding, Trit};
 
+/// The label of the last line.
+pub(super) const RESULT: &str = "result";
+
 /// One row of the columns.
 #[derive(Clone, Debug, Default, serde::Serialize)]
 pub(crate) struct Line {
@@ -37,7 +40,7 @@ struct Reader<'a> {
     working: Working,
 }
 
-fn cells(bits: &[Trit], per_cell: usize) -> Vec<String> {
+pub(super) fn cells(bits: &[Trit], per_cell: usize) -> Vec<String> {
     let cell = |bits: &[Trit]| Bits::from(bits).to_u128().map_or_else(|| "x".into(), |value| value.to_string());
     bits.chunks(per_cell).map(cell).collect()
 }
@@ -51,49 +54,6 @@ impl Working {
             _ => reader.complements(),
         }
         reader.working
-    }
-}
-
-#[cfg(feature = "view")]
-impl Working {
-    /// The columns of any circuit whose ports and carries are named as usual, as `values` has its nets.
-    pub fn of_ports(netlist: &crate::netlist::Netlist, values: &[Trit]) -> Working {
-        let read = |nets: &[crate::netlist::Net]| -> Bits { nets.iter().map(|net| values[net.index()]).collect() };
-        let width = netlist.inputs().map(|port| port.width()).max().unwrap_or(0);
-        let operands: Vec<_> = netlist.inputs().filter(|port| port.width() == width).collect();
-        let result = netlist.outputs().find(|port| (width..=width + 1).contains(&port.width()));
-        let (&[a, b, ..], Some(result)) = (&operands[..], result) else { return Working::default() };
-        let named = |names: &[&str]| {
-            netlist
-                .ports()
-                .find(|port| port.width() == 1 && names.contains(&&port.name().to_lowercase()[..]))
-                .map(|port| port.nets())
-        };
-        let borrows = named(&["bout", "borrow"]).is_some();
-        let subtracts = borrows || named(&["sub"]).is_some_and(|sub| read(sub)[0] == Trit::One);
-        let line = |label: &'static str, sign: &'static str, bits: Bits| Line {
-            label,
-            sign,
-            note: Encoding::Unsigned.decimal(&bits).unwrap_or_default(),
-            cells: cells(&bits, 1),
-            ..Line::default()
-        };
-        let carries = netlist.find(probe::CARRY).and_then(|inner| match width.checked_sub(inner.len()) {
-            None => Some(inner.to_vec()).filter(|all| all.len() == width + 1),
-            Some(1) => Some([named(&["cin", "bin", "sub"])?, inner, named(&["cout", "bout"])?].concat()),
-            Some(_) => None,
-        });
-        let carries = carries.map(|nets| Line {
-            minor: true,
-            note: String::new(),
-            ..line(if borrows { "borrows" } else { "carries" }, "", read(&nets))
-        });
-        let rest = [
-            line("first", "", read(a.nets())),
-            line("second", if subtracts { "-" } else { "+" }, read(b.nets())),
-            Line { ruled: true, ..line("result", "", read(result.nets())) },
-        ];
-        Working { lines: carries.into_iter().chain(rest).collect(), ..Working::default() }
     }
 }
 
@@ -132,7 +92,7 @@ impl Reader<'_> {
         self.carries("borrows", &borrows);
         self.number("a", "", "a", None);
         self.number("b", "-", "b", None);
-        self.number("result", "", "s", None).ruled = true;
+        self.number(RESULT, "", "s", None).ruled = true;
         let carry = (self.nets)("cout");
         let borrow = borrows[borrows.len() - 1];
         self.remark(format!(
@@ -169,7 +129,7 @@ impl Reader<'_> {
             self.number("first sum", "", probe::FIRST_SUM, Some("")).ruled = true;
             self.line("end-around", "+", cells(&(self.nets)("cout"), 1), "the carry-out, added back in");
         }
-        self.number("result", "", "s", None).ruled = true;
+        self.number(RESULT, "", "s", None).ruled = true;
         if subtract && !around {
             self.remark(format!(
                 "The {} of b and a carry-in of 1 make -b.",
@@ -207,7 +167,7 @@ impl Reader<'_> {
             let result = (self.nets)("s");
             self.line("negated", "", cells(&result[..result.len() - 1], 1), "");
         }
-        self.number("result", "", "s", None);
+        self.number(RESULT, "", "s", None);
         self.remark(match (differ, negative) {
             (false, _) => "The signs and the operation call for adding the magnitudes. The result takes the sign of a.",
             (true, false) => {

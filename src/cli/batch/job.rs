@@ -105,7 +105,8 @@ impl<E: Examiner> Runner<E> {
         let end = Instant::now() + job.time.saturating_sub(charged);
         let mebibytes = self.batch.options.memory.or(pool::is_worker().then_some(WORKER_MEBIBYTES));
         let is_too_large = || mebibytes.is_some_and(|limit| pool::resident_bytes() >> 20 >= limit as usize);
-        let (runner, job) = (self.clone(), job.clone());
+        let runner = self.clone();
+        let job = job.clone();
         let watched = match limits::watch(end, is_too_large, move |so_far| runner.work(&job, end, so_far)) {
             Ok(watched) => watched,
             Err(error) => return Answer { found: State::Reported(Report::failed(circuit, error)), is_spent: true },

@@ -114,7 +114,8 @@ impl<I: Iterator<Item: Serialize>, R: DeserializeOwned> Pool<I, R> {
     fn hand_out_jobs(&mut self) {
         while self.busy.len() < self.size && self.waiting_bytes < WAITING_BYTES {
             let Some((number, job)) = self.jobs.peek() else { return };
-            let (number, line) = (*number, serde_json::to_string(job));
+            let number = *number;
+            let line = serde_json::to_string(job);
             let process = self.idle.pop().map(Ok).unwrap_or_else(|| {
                 self.started += 1;
                 Process::start(self.started, self.sender.clone())

@@ -6,6 +6,8 @@ mod channel;
 mod rank;
 mod spread;
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 use indexmap::IndexMap;
 
@@ -14,6 +16,8 @@ use crate::netlist::Net;
 
 /// How often wires may pass rows in all.
 const PASSAGES: usize = 40_000;
+/// The price of each of the [`variants`], in percent: a port moves only if that saves enough wire.
+const HANDICAPS: [i64; 4] = [100, 106, 106, 112];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -52,70 +56,90 @@ impl Piece {
         let mut nets: Vec<Net> = self.figure.tops.iter().map(|&(net, _)| net).collect();
         nets.sort_by_key(|&net| key(net));
         for (at, net) in nets.into_iter().enumerate() {
-            (self.figure.tops[at].0, self.figure.symbols[0].pins[at].net) = (net, net);
+            self.figure.tops[at].0 = net;
+            self.figure.symbols[0].pins[at].net = net;
         }
     }
 }
 
 /// One figure of them all, whose terminals are those of its inputs and outputs. Nothing if it is too tangled.
 pub(super) fn arrange(mut pieces: Vec<Piece>, turned: bool) -> Option<Figure> {
-    let sources: HashMap<Net, usize> = pieces
-        .iter()
-        .enumerate()
-        .flat_map(|(at, piece)| piece.terminals(false).map(move |(net, _)| (net, at)))
-        .collect();
+    let mut sources: HashMap<Net, usize> = HashMap::default();
+    for (at, piece) in pieces.iter().enumerate() {
+        sources.extend(piece.terminals(false).map(|(net, _)| (net, at)));
+    }
     // For each piece, the pieces that drive its inputs.
     let drivers: Vec<Vec<usize>> =
         pieces.iter().map(|piece| piece.terminals(true).map(|(net, _)| sources[&net]).collect()).collect();
     let ranks = rank::rows(&pieces, &drivers, turned);
     let has_columns = rank::columns(&mut pieces, &drivers, &ranks);
-    let mut rows: Vec<Vec<Piece>> = vec![Vec::new(); ranks.iter().max().map_or(1, |last| last + 1)];
-    let mut passed: IndexMap<Net, std::ops::Range<usize>> = IndexMap::new();
-    for (net, row) in
-        pieces.iter().zip(&ranks).flat_map(|(piece, &row)| piece.terminals(true).map(move |(net, _)| (net, row)))
-    {
-        let below_source = ranks[sources[&net]] + 1;
-        let range = passed.entry(net).or_insert(below_source..below_source);
-        *range = range.start.min(row)..range.end.max(row);
+    let rows = into_rows(pieces, &ranks, &sources)?;
+
+    let variants = if has_columns { vec![rows] } else { variants(rows) };
+    let placed = variants.into_iter().zip(HANDICAPS).map(|(mut rows, handicap)| {
+        spread::order(&mut rows, has_columns);
+        let cost = handicap * spread::align(&mut rows, has_columns);
+        (cost, rows)
+    });
+    let (_, best) = placed.min_by_key(|(cost, _)| *cost)?;
+    Some(assemble(&best))
+}
+
+/// Each piece in the row of its rank, and then the passages, unless they are too many.
+fn into_rows(pieces: Vec<Piece>, ranks: &[usize], sources: &HashMap<Net, usize>) -> Option<Vec<Vec<Piece>>> {
+    let mut passed: IndexMap<Net, Range<usize>> = IndexMap::new();
+    for (piece, &row) in pieces.iter().zip(ranks) {
+        for (net, _) in piece.terminals(true) {
+            let below_source = ranks[sources[&net]] + 1;
+            let range = passed.entry(net).or_insert(below_source..below_source);
+            *range = range.start.min(row)..range.end.max(row);
+        }
     }
     if passed.values().map(ExactSizeIterator::len).sum::<usize>() > PASSAGES {
         return None;
     }
-    let passages = passed.into_iter().flat_map(|(net, range)| range.map(move |row| (net, row))).map(|(net, row)| {
+    let places: Vec<Option<usize>> = pieces.iter().map(|piece| piece.place).collect();
+    let mut rows = vec![Vec::new(); ranks.iter().max().map_or(1, |last| last + 1)];
+    for (piece, &row) in pieces.into_iter().zip(ranks) {
+        rows[row].push(piece);
+    }
+    for (net, range) in passed {
         let figure = Figure { tops: vec![(net, 0)], bottoms: vec![(net, 0)], ..Figure::default() };
-        (Piece { place: pieces[sources[&net]].place, ..Piece::new(Role::Passage, figure) }, row)
-    });
-    let passages: Vec<(Piece, usize)> = passages.collect();
-    pieces.into_iter().zip(ranks).chain(passages).for_each(|(piece, row)| rows[row].push(piece));
-    // Single ports may stand beside the highest bits of the buses instead, if that saves enough wire.
+        let passage = Piece { place: places[sources[&net]], ..Piece::new(Role::Passage, figure) };
+        for row in range {
+            rows[row].push(passage.clone());
+        }
+    }
+    Some(rows)
+}
+
+/// `rows`, and the same with single inputs, single outputs or both beside the highest bits of the buses.
+fn variants(rows: Vec<Vec<Piece>>) -> Vec<Vec<Vec<Piece>>> {
+    let is_single = |piece: &Piece| piece.side.abs() == 1 && piece.figure.size.0 > 0;
+    let ends = [0, rows.len() - 1];
     let mut variants = vec![rows];
-    for end in [0, variants[0].len() - 1].into_iter().filter(|_| !has_columns) {
+    for end in ends {
         let highest = variants[0][end].iter().filter_map(|piece| piece.place).max();
-        let is_single = |piece: &Piece| piece.side.abs() == 1 && piece.figure.size.0 > 0;
         for mut rows in variants.clone().into_iter().filter(|rows| rows[end].iter().any(is_single)) {
-            rows[end]
-                .iter_mut()
-                .filter(|piece| is_single(piece))
-                .for_each(|piece| (piece.side, piece.place) = (0, highest));
+            for piece in rows[end].iter_mut().filter(|piece| is_single(piece)) {
+                piece.side = 0;
+                piece.place = highest;
+            }
             variants.push(rows);
         }
     }
-    let placed = variants.into_iter().zip([100, 106, 106, 112]).map(|(mut rows, handicap)| {
-        spread::order(&mut rows, has_columns);
-        (handicap * spread::align(&mut rows, has_columns), rows)
-    });
-    placed.min_by_key(|(detours, _)| *detours).map(|(_, rows)| assemble(&rows))
+    variants
+}
+
+fn terminals(row: &[Piece], top: bool) -> Vec<Terminal> {
+    row.iter().flat_map(|piece| piece.terminals(top)).collect()
 }
 
 fn assemble(rows: &[Vec<Piece>]) -> Figure {
-    let (mut whole, mut y) = (Figure::default(), 0);
-    let side =
-        |row: &[Piece], top: bool| -> Vec<Terminal> { row.iter().flat_map(|piece| piece.terminals(top)).collect() };
+    let mut whole = Figure::default();
+    let mut y = 0;
     for (index, row) in rows.iter().enumerate() {
-        let (height, below) = (
-            row.iter().map(|piece| piece.figure.size.1).max().unwrap_or(0),
-            rows.get(index + 1).map_or(Vec::new(), |row| side(row, true)),
-        );
+        let height = row.iter().map(|piece| piece.figure.size.1).max().unwrap_or(0);
         for piece in row {
             let slack = height - piece.figure.size.1;
             let top = y + match piece.role {
@@ -124,27 +148,26 @@ fn assemble(rows: &[Vec<Piece>]) -> Figure {
                 _ => slack / 2 / GRID * GRID,
             };
             whole.place(&piece.figure, (piece.x, top));
-            piece.terminals(true).for_each(|(net, x)| whole.wire(net, &[(x, y), (x, top)]));
-            piece
-                .terminals(false)
-                .for_each(|(net, x)| whole.wire(net, &[(x, top + piece.figure.size.1), (x, y + height)]));
+            for (net, x) in piece.terminals(true) {
+                whole.wire(net, &[(x, y), (x, top)]);
+            }
+            for (net, x) in piece.terminals(false) {
+                whole.wire(net, &[(x, top + piece.figure.size.1), (x, y + height)]);
+            }
             whole.size.0 = whole.size.0.max(piece.x + piece.figure.size.0);
         }
         y += height;
-        if index + 1 < rows.len() {
-            y += channel::route(&mut whole, y, &side(row, false), &below);
+        if let Some(below) = rows.get(index + 1) {
+            y += channel::route(&mut whole, y, &terminals(row, false), &terminals(below, true));
         }
     }
-    let ends = |role: Role| {
-        rows.iter()
-            .flatten()
-            .filter(move |piece| piece.role == role)
-            .flat_map(move |piece| piece.terminals(role == Role::Output))
-    };
-    Figure {
-        size: (whole.size.0, y),
-        tops: ends(Role::Input).collect(),
-        bottoms: ends(Role::Output).collect(),
-        ..whole
+    whole.size.1 = y;
+    for piece in rows.iter().flatten() {
+        match piece.role {
+            Role::Input => whole.tops.extend(piece.terminals(false)),
+            Role::Output => whole.bottoms.extend(piece.terminals(true)),
+            _ => {}
+        }
     }
+    whole
 }

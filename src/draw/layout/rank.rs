@@ -5,20 +5,30 @@ use petgraph::visit::DfsPostOrder;
 
 use super::{Piece, Role};
 
-/// Inputs are in the first row and outputs in the last. A piece stands below all that drive it, loops apart.
-pub(super) fn rows(pieces: &[Piece], drivers: &[Vec<usize>], turned: bool) -> Vec<usize> {
+fn drivers_first(pieces: &[Piece], drivers: &[Vec<usize>]) -> Vec<usize> {
     let mut graph: DiGraph<(), (), usize> = DiGraph::default();
-    pieces.iter().for_each(|_| _ = graph.add_node(()));
-    graph.extend_with_edges(
-        drivers.iter().enumerate().flat_map(|(piece, drivers)| drivers.iter().map(move |&driver| (piece, driver))),
-    );
-    let (mut search, mut order) = (DfsPostOrder::empty(&graph), Vec::new());
+    for _ in pieces {
+        graph.add_node(());
+    }
+    for (piece, drivers) in drivers.iter().enumerate() {
+        graph.extend_with_edges(drivers.iter().map(|&driver| (piece, driver)));
+    }
+    let mut search = DfsPostOrder::empty(&graph);
+    let mut order = Vec::new();
     // A search from a block finds a chain that feeds it first, so a loop through both is cut at the carry.
     let blocks = (0..pieces.len()).filter(|&piece| pieces[piece].role == Role::Block);
     for start in blocks.chain((0..pieces.len()).rev()) {
         search.move_to(start.into());
-        order.extend(std::iter::from_fn(|| search.next(&graph)).map(|node| node.index()));
+        while let Some(node) = search.next(&graph) {
+            order.push(node.index());
+        }
     }
+    order
+}
+
+/// Inputs are in the first row and outputs in the last. A piece stands below all that drive it, loops apart.
+pub(super) fn rows(pieces: &[Piece], drivers: &[Vec<usize>], turned: bool) -> Vec<usize> {
+    let order = drivers_first(pieces, drivers);
     let mut rows = vec![0; pieces.len()];
     for &piece in order.iter().filter(|&&piece| !matches!(pieces[piece].role, Role::Input | Role::Fixed)) {
         rows[piece] = 1 + drivers[piece].iter().map(|&driver| rows[driver]).max().unwrap_or(0);
@@ -26,7 +36,8 @@ pub(super) fn rows(pieces: &[Piece], drivers: &[Vec<usize>], turned: bool) -> Ve
     let inner = (0..pieces.len()).filter(|&piece| pieces[piece].role != Role::Output);
     let last = 1 + inner.map(|piece| rows[piece]).max().unwrap_or(0);
     // Constants move down to their readers, and the gates that only drive outputs line up above them.
-    let (mut latest, mut feeds_inner) = (vec![last - 1; pieces.len()], vec![false; pieces.len()]);
+    let mut latest = vec![last - 1; pieces.len()];
+    let mut feeds_inner = vec![false; pieces.len()];
     for &piece in order.iter().rev() {
         rows[piece] = match pieces[piece].role {
             Role::Output => last,
@@ -57,7 +68,11 @@ pub(super) fn columns(pieces: &mut [Piece], drivers: &[Vec<usize>], rows: &[usiz
         places[piece] = places[piece].or(highest);
     }
     let has_buses = |role: Role| pieces.iter().any(|piece| piece.role == role && piece.place.is_some());
-    let found = has_buses(Role::Input) && has_buses(Role::Output);
-    pieces.iter_mut().zip(places).filter(|_| found).for_each(|(piece, place)| piece.place = place);
-    found
+    if !has_buses(Role::Input) || !has_buses(Role::Output) {
+        return false;
+    }
+    for (piece, place) in pieces.iter_mut().zip(places) {
+        piece.place = place;
+    }
+    true
 }

@@ -18,20 +18,29 @@ let chosen = null;
 let circuit = null;
 /** @type {string | null} */
 let version = null;
-let [position, asked, player, typing] = [0, 0, 0, 0];
+/** The frame on show. */
+let position = 0;
+/** How many requests were sent. Only the answer to the last one counts. */
+let asked = 0;
+/** The timers of the replay, and of the wait for more keys. */
+let player = 0;
+let typing = 0;
 
 /** @param {number} index The frame to show. */
 function show(index) {
   if (!circuit) return;
   const { frames, start, glitches, settled } = circuit;
   position = Math.max(0, Math.min(index, frames.length - 1));
-  const [frame, values] = [frames[position], [...start]];
+  const frame = frames[position];
+  const values = [...start];
   for (const { changes } of frames.slice(0, position + 1)) changes.forEach(([net, value]) => (values[net] = value));
   const isSettled = settled && position === frames.length - 1;
   showValues(values, isSettled ? [] : frame.changes);
   showResults(frame, isSettled ? undefined : frames[position - 1], isSettled);
   showCursor(frame.time);
-  [scrub.max, scrub.value, scrub.ariaValueText] = [String(frames.length - 1), String(position), `time ${frame.time}`];
+  scrub.max = String(frames.length - 1);
+  scrub.value = String(position);
+  scrub.ariaValueText = `time ${frame.time}`;
   const now = frame.changes.filter(([, , glitch]) => glitch).length;
   part("status").textContent = isSettled
     ? `Settled after ${count(frame.time, "time unit")}, ${count(glitches, "glitch", "glitches")}`
@@ -122,7 +131,8 @@ part("menu").addEventListener("change", () => {
   for (const { name, bits, decimal, problem } of circuit?.inputs ?? []) {
     if (!problem && bits.length > 1) typed.set(name, /^\d/.test(decimal) && decimal !== bits ? `+${decimal}` : decimal);
   }
-  [chosen, before] = [choices(), {}];
+  chosen = choices();
+  before = {};
   opened.clear();
   refresh(true);
 });

@@ -15,8 +15,10 @@ export function showMenu(menu) {
     network.append(...menu.networks.map((name) => new Option(name)));
   }
   part("encoding-field").hidden = menu.chosen.encoding === null;
-  [encoding.value, network.value] = [menu.chosen.encoding ?? "", menu.chosen.network];
-  [width.value, width.max] = [String(menu.chosen.width), String(menu.widest)];
+  encoding.value = menu.chosen.encoding ?? "";
+  network.value = menu.chosen.network;
+  width.value = String(menu.chosen.width);
+  width.max = String(menu.widest);
   part("unit").textContent = menu.unit;
 }
 
@@ -45,15 +47,21 @@ export function showProblems(error, warnings) {
 /**
  * The buttons of an input: each with its text, whether it is down, and the bits that it sets.
  * @param {Value} input
- * @returns {[text: string, label: string, pressed: boolean, bits: string][]}
+ * @returns {{ text: string, label: string, isPressed: boolean, sets: string }[]}
  */
-function buttonsOf({ name, bits }) {
-  if (name.toLowerCase() === "sub" && bits.length === 1) {
-    return [["add", "add", bits === "0", "0"], ["subtract", "subtract", bits === "1", "1"]];
+function buttonsOf({ name, bits, role }) {
+  if (role?.is === "operation") {
+    const subtract = role.subtracts_on;
+    const add = subtract === "1" ? "0" : "1";
+    return [
+      { text: "add", label: "add", isPressed: bits === add, sets: add },
+      { text: "subtract", label: "subtract", isPressed: bits === subtract, sets: subtract },
+    ];
   }
   return [...bits].map((bit, at) => {
     const flipped = bits.slice(0, at) + (bit === "1" ? "0" : "1") + bits.slice(at + 1);
-    return [bit, bits.length > 1 ? `${name} bit ${bits.length - 1 - at}` : name, bit === "1", flipped];
+    const label = bits.length > 1 ? `${name} bit ${bits.length - 1 - at}` : name;
+    return { text: bit, label, isPressed: bit === "1", sets: flipped };
   });
 }
 
@@ -87,8 +95,8 @@ export function showInputs(inputs, typed, set) {
     box?.setAttribute("aria-invalid", String(input.problem !== null));
     field.lastElementChild?.replaceChildren(input.problem ?? "");
     const buttons = field.querySelectorAll("button");
-    buttonsOf(input).forEach(([text, label, pressed, bits], at) => {
-      Object.assign(buttons[at], { textContent: text, ariaLabel: label, ariaPressed: String(pressed), value: bits });
+    buttonsOf(input).forEach(({ text, label, isPressed, sets }, at) => {
+      Object.assign(buttons[at], { textContent: text, ariaLabel: label, ariaPressed: String(isPressed), value: sets });
     });
   });
 }
@@ -99,8 +107,8 @@ export function showInputs(inputs, typed, set) {
  * @param {boolean} isSettled
  */
 export function showResults(frame, previous, isSettled) {
-  part("outputs").replaceChildren(...frame.outputs.map(({ name, bits, decimal }) => {
-    const overflows = /^(overflow|ovf|v)$/i.test(name) && bits === "1";
+  part("outputs").replaceChildren(...frame.outputs.map(({ name, bits, decimal, role }) => {
+    const overflows = role?.is === "overflow" && bits === role.raised_on;
     const detail = overflows ? (isSettled ? "⚠ does not fit" : "⚠") : bits.length > 1 ? bits : "";
     const cells = [html("span", {}, name), html("b", {}, decimal), html("span", { class: "bits" }, detail)];
     return html("div", { class: overflows ? "field alarm" : "field" }, ...cells);

@@ -15,7 +15,8 @@ function look({ x, y, width, height }) {
 
 /** All of it, but no larger than is pleasant. */
 function fit() {
-  const [width, height] = [Math.max(whole.width, stage.clientWidth / 1.6), Math.max(whole.height, stage.clientHeight / 1.6)];
+  const width = Math.max(whole.width, stage.clientWidth / 1.6);
+  const height = Math.max(whole.height, stage.clientHeight / 1.6);
   look(new DOMRect(whole.x - (width - whole.width) / 2, whole.y - (height - whole.height) / 2, width, height));
 }
 
@@ -36,7 +37,8 @@ function zoom(factor, at) {
  * @param {number} down
  */
 function pan(right, down) {
-  const [box, scale] = [picture?.viewBox.baseVal, picture?.getScreenCTM()?.a ?? 1];
+  const box = picture?.viewBox.baseVal;
+  const scale = picture?.getScreenCTM()?.a ?? 1;
   if (box) look(new DOMRect(box.x - right / scale, box.y - down / scale, box.width, box.height));
 }
 
@@ -45,7 +47,8 @@ export function showSchematic(text) {
   if (text === source) return;
   const focused = document.activeElement?.getAttribute("data-block");
   stage.replaceChildren(new DOMParser().parseFromString(text, "image/svg+xml").documentElement);
-  [source, picture] = [text, stage.querySelector("svg")];
+  source = text;
+  picture = stage.querySelector("svg");
   whole = DOMRect.fromRect(picture?.viewBox.baseVal);
   fit();
   const block = stage.querySelector(`[data-block="${Number(focused)}"]`);

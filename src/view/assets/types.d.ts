@@ -1,8 +1,9 @@
-// What the server sends; see state.rs.
+// What the server sends; see state.rs and the files beside it.
 interface Choices { encoding: string | null; width: number; network: string }
 interface Menu { chosen: Choices; encodings: string[]; networks: string[]; unit: string; widest: number }
 interface Problem { message: string; help: string[]; places: [string, string, string, string][] }
-interface Value { name: string; bits: string; decimal: string; problem: string | null }
+type Role = { is: "operation"; subtracts_on: string } | { is: "overflow"; raised_on: string };
+interface Value { name: string; bits: string; decimal: string; problem: string | null; role?: Role }
 interface Line { label: string; sign: string; cells: string[]; note: string; ruled: boolean; minor: boolean }
 interface Frame {
   time: number;

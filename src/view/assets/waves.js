@@ -2,7 +2,10 @@
 
 import { part, svg } from "./dom.js";
 
-const [LEFT, TOP, ROW, SWING] = [104, 22, 19, 12];
+const LEFT = 104;
+const TOP = 22;
+const ROW = 19;
+const SWING = 12;
 const panel = part("waves");
 const cursor = svg("line", { class: "cursor", y1: TOP - 5 });
 let scale = 1;
@@ -12,7 +15,8 @@ const place = (time) => LEFT + 24 + time * scale;
 
 /** @param {Circuit} circuit */
 export function showWaves({ waves, frames, start }) {
-  const [width, end] = [Math.max(panel.clientWidth - 16, 300), frames[frames.length - 1].time];
+  const width = Math.max(panel.clientWidth - 16, 300);
+  const end = frames[frames.length - 1].time;
   const height = TOP + ROW * waves.length + 4;
   scale = (width - LEFT - 60) / Math.max(end, 1);
   /** @type {Map<number, [time: number, value: string, glitch: boolean][]>} */
