@@ -35,28 +35,46 @@ pub(super) fn full_subtractor(g: &mut Gates, a: Net, b: Net, bin: Net) -> BitRes
 /// A one-bit cell that can be chained, with the names that it goes by.
 struct Cell {
     draw: fn(&mut Gates, Net, Net, Net) -> BitResult,
-    /// Instance and module, without a carry-in and with one.
-    names: [(&'static str, &'static str); 2],
-    pins: [&'static str; 3],
+    /// For a place that has only two bits to add.
+    half: Called,
+    full: Called,
+    carry_in: &'static str,
+    result: &'static str,
+    carry_out: &'static str,
 }
 
-const ADDER: Cell =
-    Cell { draw: full_adder, names: [("ha", "half_adder"), ("fa", "full_adder")], pins: ["cin", "s", "cout"] };
+struct Called {
+    instance: &'static str,
+    module: &'static str,
+}
+
+const ADDER: Cell = Cell {
+    draw: full_adder,
+    half: Called { instance: "ha", module: "half_adder" },
+    full: Called { instance: "fa", module: "full_adder" },
+    carry_in: "cin",
+    result: "s",
+    carry_out: "cout",
+};
 const SUBTRACTOR: Cell = Cell {
     draw: full_subtractor,
-    names: [("hs", "half_subtractor"), ("fs", "full_subtractor")],
-    pins: ["bin", "d", "bout"],
+    half: Called { instance: "hs", module: "half_subtractor" },
+    full: Called { instance: "fs", module: "full_subtractor" },
+    carry_in: "bin",
+    result: "d",
+    carry_out: "bout",
 };
 
 fn ripple(g: &mut Gates, cell: &Cell, a: &[Net], b: &[Net], cin: Net) -> Sum {
     let mut sum = Sum { bits: Vec::new(), carries: vec![cin] };
     for (place, (&a, &b)) in a.iter().zip(b).enumerate() {
         let cin = sum.carry_out();
-        let (instance, module) = cell.names[usize::from(cin.constant().is_none() && b.constant().is_none())];
+        let is_full = cin.constant().is_none() && b.constant().is_none();
+        let Called { instance, module } = if is_full { &cell.full } else { &cell.half };
         let (bit, cout) = g.block(&format!("{instance}{place}"), module, |g| {
-            g.name(Input, &[("a", a), ("b", b), (cell.pins[0], cin)]);
+            g.name(Input, &[("a", a), ("b", b), (cell.carry_in, cin)]);
             let (bit, cout) = (cell.draw)(g, a, b, cin);
-            g.name(Output, &[(cell.pins[1], bit), (cell.pins[2], cout)]);
+            g.name(Output, &[(cell.result, bit), (cell.carry_out, cout)]);
             (bit, cout)
         });
         sum.bits.push(bit);

@@ -4,8 +4,8 @@ use crate::netlist::Direction::{Input, Internal, Output};
 use crate::netlist::{Net, Role};
 
 use super::adder::{add, add_end_around, any_below, negate_if};
-use super::circuit::{Operands, Outcome, is_zero};
 use super::network::Sum;
+use super::outcome::{Operands, Outcome, is_zero};
 use super::{Gates, Recipe, probe};
 
 fn complement(g: &mut Gates, b: &[Net], control: Net) -> Vec<Net> {
@@ -16,15 +16,19 @@ fn complement(g: &mut Gates, b: &[Net], control: Net) -> Vec<Net> {
 
 /// Overflow by the signs: the result's differs from both operands'.
 pub(super) fn sign_rule(g: &mut Gates, [a, b, result]: [Net; 3]) -> Net {
-    let (from_a, from_b) = (g.xor(a, result), g.xor(b, result));
+    let from_a = g.xor(a, result);
+    let from_b = g.xor(b, result);
     g.and(from_a, from_b)
 }
 
 fn signed_overflow(g: &mut Gates, recipe: &Recipe, a: &[Net], b: &[Net], sum: &Sum) -> Net {
     let top = a.len() - 1;
-    g.role(Role::Overflow, |g| match recipe.sign_rule {
-        true => sign_rule(g, [a[top], b[top], sum.bits[top]]),
-        false => g.xor(sum.carries[top + 1], sum.carries[top]),
+    g.role(Role::Overflow, |g| {
+        if recipe.sign_rule {
+            sign_rule(g, [a[top], b[top], sum.bits[top]])
+        } else {
+            g.xor(sum.carries[top + 1], sum.carries[top])
+        }
     })
 }
 

@@ -4,36 +4,8 @@ use crate::diagnostic::Result;
 use crate::netlist::{Bounds, Builder, Direction, Keep, Net, Netlist, Role};
 use crate::number::Encoding;
 
-use super::network::Sum;
+use super::outcome::{Operands, Outcome, is_zero};
 use super::{Gates, Kind, Recipe, adder, binary, decimal, probe};
-
-#[derive(Clone, Copy)]
-pub(super) struct Operands<'a> {
-    pub a: &'a [Net],
-    pub b: &'a [Net],
-    pub sub: Net,
-}
-
-pub(super) struct Outcome {
-    pub sum: Sum,
-    pub overflow: Net,
-    pub zero: Net,
-}
-
-/// Whether no bit is set, or, where there is a negative zero, all of `negative_zero` are.
-pub(super) fn is_zero(g: &mut Gates, bits: &[Net], negative_zero: &[Net]) -> Net {
-    g.role(Role::ZeroTest, |g| {
-        g.block("zero_test", "zero_test", |g| {
-            let any = g.any(bits);
-            let none = g.not(any);
-            let all = if negative_zero.is_empty() { Net::ZERO } else { g.all(negative_zero) };
-            let zero = g.or(none, all);
-            g.name_bus(Direction::Input, "s", bits);
-            g.name(Direction::Output, &[("zero", zero)]);
-            zero
-        })
-    })
-}
 
 impl Recipe {
     /// Draws the circuit. It has no dead gate and no gate with a constant input.
@@ -53,13 +25,6 @@ impl Recipe {
             builder.output("zero", zero);
         }
         builder.finish()
-    }
-
-    /// Names a bus that exists only to show the method, if this circuit is built for that.
-    pub(super) fn probe(&self, g: &mut Gates, name: &str, nets: &[Net]) {
-        if self.probes {
-            g.name_bus(Direction::Internal, name, nets);
-        }
     }
 
     // Each of these draws a kind's ports and gates, and gives its zero test.
@@ -119,7 +84,8 @@ impl Recipe {
     }
 
     fn negator(&self, g: &mut Gates) -> Net {
-        let (bounds, top) = (Some(Bounds::of(self.width)), self.width - 1);
+        let bounds = Some(Bounds::of(self.width));
+        let top = self.width - 1;
         let a = g.builder.input_port("a", bounds, Some(Encoding::Twos));
         let y = if self.first_one {
             g.role(Role::Complement, |g| adder::negate_if(g, self.network, &a, Net::ONE))

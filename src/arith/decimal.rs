@@ -5,8 +5,8 @@ use crate::netlist::{Net, Role};
 
 use super::adder::{add, half_adder};
 use super::binary::{fed_back, sign_rule};
-use super::circuit::{Operands, Outcome, is_zero};
 use super::network::{Group, Sum};
+use super::outcome::{Operands, Outcome, is_zero};
 use super::{Gates, Network, Recipe, probe};
 
 /// A decimal sum, and each digit's five-bit binary sum before it was corrected.
@@ -30,7 +30,8 @@ fn ten_or_more(g: &mut Gates, upper: &[Net]) -> Net {
 fn correct(g: &mut Gates, sum: &[Net], carry: Net) -> [Net; 4] {
     let two = g.xor(sum[1], carry);
     let middle = g.or(sum[1], sum[2]);
-    let (flip_four, flip_eight) = (g.and(two, carry), g.and(middle, carry));
+    let flip_four = g.and(two, carry);
+    let flip_eight = g.and(middle, carry);
     [sum[0], two, g.xor(sum[2], flip_four), g.xor(sum[3], flip_eight)]
 }
 
@@ -43,7 +44,8 @@ fn is_negative(g: &mut Gates, number: &[Net]) -> Net {
 
 /// The textbook chain: a four-bit adder per digit, then the test for 10 and the correction.
 fn ripple(g: &mut Gates, a: &[Net], b: &[Net], cin: Net) -> Digits {
-    let (mut sum, mut raw) = (Sum { bits: Vec::new(), carries: vec![cin] }, Vec::new());
+    let mut sum = Sum { bits: Vec::new(), carries: vec![cin] };
+    let mut raw = Vec::new();
     for (place, (a, b)) in a.chunks(4).zip(b.chunks(4)).enumerate() {
         let cin = sum.carry_out();
         g.block(&format!("digit{place}"), "bcd_adder", |g| {
@@ -96,7 +98,8 @@ fn prepare(g: &mut Gates, a: &[Net], b: &[Net]) -> Vec<Prepared> {
 }
 
 fn complete(g: &mut Gates, digits: &[Prepared], carries: Vec<Net>) -> Digits {
-    let (mut bits, mut raw) = (Vec::new(), Vec::new());
+    let mut bits = Vec::new();
+    let mut raw = Vec::new();
     for (place, digit) in digits.iter().enumerate() {
         g.block(&format!("digit{place}"), "bcd_sum", |g| {
             let mut binary = vec![g.xor(digit.unit.propagate, carries[place])];
@@ -138,7 +141,8 @@ pub(super) fn tens(g: &mut Gates, recipe: &Recipe, operands: Operands) -> Outcom
 }
 
 pub(super) fn nines(g: &mut Gates, recipe: &Recipe, operands: Operands) -> Outcome {
-    let (a, b) = (operands.a, complement(g, &operands));
+    let a = operands.a;
+    let b = complement(g, &operands);
     let sum = if recipe.feedback {
         fed_back(g, |g, cin| add_digits(g, recipe.network, a, &b, cin).0)
     } else {
@@ -181,9 +185,10 @@ fn overflow(g: &mut Gates, recipe: &Recipe, a: &[Net], b: &[Net], sum: &Sum) -> 
     g.role(Role::Overflow, |g| {
         g.block("range", "bcd_overflow", |g| {
             let [a, b, result] = [a, b, &sum.bits].map(|number| is_negative(g, number));
-            match recipe.sign_rule {
-                true => sign_rule(g, [a, b, result]),
-                false => g.tree(&[a, b, sum.carry_out(), result], false, Gates::xor),
+            if recipe.sign_rule {
+                sign_rule(g, [a, b, result])
+            } else {
+                g.tree(&[a, b, sum.carry_out(), result], false, Gates::xor)
             }
         })
     })

@@ -140,7 +140,8 @@ impl<'a> Gates<'a> {
         if if_zero == self.constant(true) {
             return self.or(unselected, if_one);
         }
-        let (one, zero) = (self.and(select, if_one), self.and(unselected, if_zero));
+        let one = self.and(select, if_one);
+        let zero = self.and(unselected, if_zero);
         self.or(one, zero)
     }
 
@@ -158,7 +159,8 @@ impl<'a> Gates<'a> {
             [only] => *only,
             _ => {
                 let (low, high) = nets.split_at(nets.len() / 2);
-                let (low, high) = (self.tree(low, empty, op), self.tree(high, empty, op));
+                let low = self.tree(low, empty, op);
+                let high = self.tree(high, empty, op);
                 op(self, low, high)
             }
         }
@@ -174,7 +176,8 @@ impl<'a> Gates<'a> {
 
     /// A true AND or OR, whatever the polarity.
     fn junction(&mut self, is_and: bool, inputs: &[Net]) -> Net {
-        let (neutral, deciding) = (Net::from(is_and), Net::from(!is_and));
+        let neutral = Net::from(is_and);
+        let deciding = Net::from(!is_and);
         if inputs.contains(&deciding) {
             return deciding;
         }
@@ -218,7 +221,8 @@ impl<'a> Gates<'a> {
     }
 
     fn either_not_both(&mut self, a: Net, b: Net) -> Net {
-        let (either, both) = (self.junction(false, &[a, b]), self.junction(true, &[a, b]));
+        let either = self.junction(false, &[a, b]);
+        let both = self.junction(true, &[a, b]);
         let not_both = self.not(both);
         self.junction(true, &[either, not_both])
     }

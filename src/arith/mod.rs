@@ -7,6 +7,7 @@ mod decimal;
 mod gates;
 mod network;
 pub(crate) mod operators;
+mod outcome;
 mod recipe;
 
 pub(crate) use gates::{GateSet, Gates};

@@ -65,7 +65,8 @@ pub(crate) fn multiply(g: &mut Gates, a: &[Net], b: &[Net]) -> Vec<Net> {
 pub(crate) fn power(g: &mut Gates, base: &[Net], exponent: &[Net]) -> Vec<Net> {
     let one: Vec<Net> = (0..base.len()).map(|at| Net::from(at == 0)).collect();
     significant(exponent).iter().rev().fold(one.clone(), |result, &bit| {
-        let (square, factor) = (multiply(g, &result, &result), select(g, bit, base, &one));
+        let square = multiply(g, &result, &result);
+        let factor = select(g, bit, base, &one);
         multiply(g, &square, &factor)
     })
 }
@@ -73,7 +74,8 @@ pub(crate) fn power(g: &mut Gates, base: &[Net], exponent: &[Net]) -> Vec<Net> {
 /// The quotient and the remainder, by restoring division. Where `b` is 0 they mean nothing.
 fn divide_unsigned(g: &mut Gates, a: &[Net], b: &[Net]) -> [Vec<Net>; 2] {
     let divisor = [significant(b), &[Net::ZERO]].concat();
-    let (mut quotient, mut remainder) = (vec![Net::ZERO; a.len()], vec![Net::ZERO; divisor.len()]);
+    let mut quotient = vec![Net::ZERO; a.len()];
+    let mut remainder = vec![Net::ZERO; divisor.len()];
     for (at, &bit) in significant(a).iter().enumerate().rev() {
         remainder.rotate_right(1);
         remainder[0] = bit;
@@ -96,7 +98,8 @@ pub(crate) fn divide(g: &mut Gates, a: &[Net], b: &[Net], signed: bool) -> [Vec<
     let [a_sign, b_sign] = [a, b].map(|bits| bits.last().copied().filter(|_| signed).unwrap_or(Net::ZERO));
     let magnitudes = [negate_if(g, a_sign, a), negate_if(g, b_sign, b)];
     let [quotient, remainder] = divide_unsigned(g, &magnitudes[0], &magnitudes[1]);
-    let (signs_differ, is_defined) = (g.xor(a_sign, b_sign), g.any(b));
+    let signs_differ = g.xor(a_sign, b_sign);
+    let is_defined = g.any(b);
     [(signs_differ, quotient), (a_sign, remainder)].map(|(sign, magnitude)| {
         let result = negate_if(g, sign, &magnitude);
         select(g, is_defined, &result, &vec![Net::X; a.len()])
@@ -104,7 +107,8 @@ pub(crate) fn divide(g: &mut Gates, a: &[Net], b: &[Net], signed: bool) -> [Vec<
 }
 
 pub(crate) fn less(g: &mut Gates, a: &[Net], b: &[Net], signed: bool) -> Net {
-    let (mut a, mut b) = (a.to_vec(), b.to_vec());
+    let mut a = a.to_vec();
+    let mut b = b.to_vec();
     if let (true, Some(a_sign), Some(b_sign)) = (signed, a.last_mut(), b.last_mut()) {
         // A sign bit has negative weight, which is as if it stood on the other side.
         std::mem::swap(a_sign, b_sign);

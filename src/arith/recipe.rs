@@ -3,11 +3,14 @@
 use std::fmt;
 use std::str::FromStr;
 
+use foldhash::HashMap;
+
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, words};
 use crate::limits;
+use crate::netlist::{Direction, Net};
 use crate::number::Encoding;
 
-use super::{GateSet, Network};
+use super::{GateSet, Gates, Network};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kind {
@@ -118,6 +121,13 @@ impl Recipe {
         }
     }
 
+    /// Names a bus that exists only to show the method, if this circuit is built for that.
+    pub(super) fn probe(&self, g: &mut Gates, name: &str, nets: &[Net]) {
+        if self.probes {
+            g.name_bus(Direction::Internal, name, nets);
+        }
+    }
+
     pub(super) fn check(&self) -> Result<()> {
         if (1..=limits::RECIPE_WIDTH).contains(&self.width) { Ok(()) } else { Err(bad_width(self.width)) }
     }
@@ -183,13 +193,13 @@ impl FromStr for Recipe {
         })?;
         let mut recipe = Recipe::of(kind, if kind.has_width() { 8 } else { 1 });
         recipe.width /= recipe.encoding().map_or(1, Encoding::place_bits);
-        let mut settled: Vec<(&str, &str)> = Vec::new();
+        // For each choice, the part that made it.
+        let mut settled: HashMap<&str, &str> = HashMap::default();
         for part in parts {
             let choice = recipe.apply(part)?;
-            if let Some((_, earlier)) = settled.iter().find(|&&(other, earlier)| other == choice && earlier != part) {
+            if let Some(earlier) = settled.insert(choice, part).filter(|&earlier| earlier != part) {
                 return Err(Diagnostic::new(format!("`{earlier}` and `{part}` both set the {choice}")));
             }
-            settled.push((choice, part));
         }
         recipe.check()?;
         Ok(recipe)

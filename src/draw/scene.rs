@@ -8,7 +8,7 @@ use super::figure::{Figure, Shape};
 use super::layout::{self, Piece, Role};
 use super::parts::{NamedNet, Parts, Pins};
 use crate::diagnostic::{Advice, Diagnostic, Result, words};
-use crate::netlist::{Contents, Net, Netlist, Pin, bit_name};
+use crate::netlist::{Contents, NameOrigin, Net, Netlist, Pin, bit_name};
 use crate::report::escape;
 
 /// More gates, blocks and pins than these cannot be read on a page.
@@ -104,7 +104,7 @@ impl Scene<'_> {
         let contents = &self.hierarchy[block as usize];
         let mut names = HashMap::default();
         // A wire that only has its position on a canvas for a name gets no caption.
-        for signal in contents.signals.iter().rev().filter(|signal| !netlist.names[signal.name].starts_with("wire(")) {
+        for signal in contents.signals.iter().rev().filter(|signal| signal.origin != NameOrigin::Wire) {
             let name = |at: usize| label(&bit_name(&netlist.names[signal.name], signal.bounds, at));
             names.extend(netlist.signal_nets(signal).iter().enumerate().map(|(at, &net)| (net, name(at))));
         }

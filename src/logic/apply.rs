@@ -41,7 +41,8 @@ where
         let manager = self.manager;
         // Both operators commute, so one order serves the cache for both.
         let (a, b) = if a < b { (a, b) } else { (b, a) };
-        let (a_level, b_level) = (manager.get_node(a).level(), manager.get_node(b).level());
+        let a_level = manager.get_node(a).level();
+        let b_level = manager.get_node(b).level();
         if a.with_tag(EdgeTag::None) == b.with_tag(EdgeTag::None) {
             return match self.operator {
                 Operator::And if a == b => Some(manager.clone_edge(a)),
@@ -65,7 +66,8 @@ where
             return None;
         }
         let level = a_level.min(b_level);
-        let ([a_high, a_low], [b_high, b_low]) = (branches(manager, a, level), branches(manager, b, level));
+        let [a_high, a_low] = branches(manager, a, level);
+        let [b_high, b_low] = branches(manager, b, level);
         let high = EdgeDropGuard::new(manager, self.apply(a_high, b_high)?);
         let low = self.apply(a_low, b_low)?;
         let result = M::Rules::reduce(manager, level, [high.into_edge(), low]).then_insert(manager, level).ok()?;

@@ -1,5 +1,6 @@
 //! Binary decision diagrams of a [`Logic`]'s literals. With operand bits interleaved, an adder's are small.
 
+use std::ops::ControlFlow;
 use std::time::Instant;
 
 use foldhash::HashMap;
@@ -90,7 +91,7 @@ impl Diagrams<'_> {
     }
 
     /// Shows `visit` the diagram of each root in turn, until it says to stop.
-    fn each(&self, roots: &[Lit], mut visit: impl FnMut(Diagram) -> bool) -> Option<()> {
+    fn each(&self, roots: &[Lit], mut visit: impl FnMut(Diagram) -> ControlFlow<()>) -> Option<()> {
         let logic = self.logic;
         let order = logic.depth_first(roots.iter().copied());
         let mut readers = vec![0u32; logic.nodes.len()];
@@ -115,7 +116,7 @@ impl Diagrams<'_> {
                 Node::Xor(a, b) => self.apply(Operator::Xor, &read(&mut built, a)?, &read(&mut built, b)?)?,
             });
             while let Some(&root) = roots.next_if(|root| built[root.node()].is_some()) {
-                if !visit(read(&mut built, root)?) {
+                if visit(read(&mut built, root)?).is_break() {
                     return Some(());
                 }
             }
@@ -125,7 +126,11 @@ impl Diagrams<'_> {
 
     pub fn of(&self, roots: &[Lit]) -> Option<Vec<Diagram>> {
         let mut all = Vec::new();
-        self.each(roots, |diagram| (all.push(diagram), true).1).map(|()| all)
+        self.each(roots, |diagram| {
+            all.push(diagram);
+            ControlFlow::Continue(())
+        })?;
+        Some(all)
     }
 
     /// Whether any of `roots` can be true.
@@ -133,7 +138,7 @@ impl Diagrams<'_> {
         let mut cube = None;
         self.each(roots, |diagram| {
             cube = diagram.pick_cube(|_, _, _| false);
-            cube.is_none()
+            if cube.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
         let input = |cube: Vec<OptBool>| {
             self.variables.iter().map(|&variable| cube[variable as usize] == OptBool::True).collect()

@@ -14,49 +14,77 @@ pub(crate) struct Cut {
 
 /// Nothing unless each root compares two literals and the two sides share gates. `order` is that of the old inputs.
 pub(crate) fn at_shared_logic(logic: &Logic, roots: &[Lit], order: &[usize]) -> Option<Cut> {
-    let compared = |root: &Lit| if let Node::Xor(a, b) = logic.nodes[root.node()] { Some((a, b)) } else { None };
-    let (earlier, later): (Vec<Lit>, Vec<Lit>) =
-        roots.iter().filter(|&&root| root != Lit::FALSE).map(compared).collect::<Option<_>>()?;
-    let (first, second, needed) = (logic.cone(&earlier), logic.cone(&later), logic.cone(roots));
-    if roots.iter().any(|root| *root != Lit::FALSE && first[root.node()] && second[root.node()]) {
-        return None;
-    }
-    let mut kept: Vec<bool> = (0..logic.nodes.len())
-        .map(|node| needed[node] && node > logic.inputs && !(first[node] && second[node]))
-        .collect();
-    let operands = |node: usize| logic.nodes[node].operands().into_iter().flatten().map(Lit::node);
-    // A shared gate that reads the edge is no free input, so it stays a gate.
-    let mut is_read = vec![false; kept.len()];
-    (0..kept.len()).filter(|&node| kept[node]).flat_map(operands).for_each(|operand| is_read[operand] = true);
-    for node in (0..kept.len()).filter(|&node| needed[node]) {
-        kept[node] |= operands(node).any(|operand| is_read[operand] || kept[operand]);
-    }
-    let is_kept = |node: usize| kept[node];
-    // A new input takes the place of the highest old one that it depends on, of those that are no control.
-    let mut places = vec![0; logic.nodes.len()];
-    let mut readers = vec![0usize; logic.nodes.len()];
-    logic.nodes.iter().flat_map(|node| node.operands().into_iter().flatten()).for_each(|lit| readers[lit.node()] += 1);
-    for (place, node) in order.iter().map(|&input| Logic::input(input).node()).enumerate() {
-        places[node] = if readers[node] * 4 > logic.inputs { usize::MAX } else { place };
-    }
-    let mut edge = Vec::new();
-    for (node, operands) in logic.nodes.iter().enumerate().filter_map(|(node, kind)| Some((node, kind.operands()?))) {
-        places[node] = places[operands[0].node()].min(places[operands[1].node()]);
-        edge.extend(operands.map(Lit::node).into_iter().filter(|&operand| is_kept(node) && !is_kept(operand)));
-    }
-    edge.sort_unstable_by_key(|&node| (places[node].wrapping_add(1), node));
+    let is_kept = kept_gates(logic, roots)?;
+    let kept = || (0..logic.nodes.len()).filter(|&node| is_kept[node]);
+    let mut edge: Vec<usize> = kept().flat_map(|node| operands(logic, node)).filter(|&node| !is_kept[node]).collect();
+    let places = places(logic, order);
+    // Controls, which have no place, come first.
+    edge.sort_unstable_by_key(|&node| (places[node], node));
     edge.dedup();
     if edge.iter().all(|&node| node <= logic.inputs) {
         return None;
     }
-    let (mut smaller, mut image) = (Logic::new(edge.len()), vec![Lit::FALSE; logic.nodes.len()]);
-    edge.iter().enumerate().for_each(|(input, &node)| image[node] = Logic::input(input));
-    for node in (0..logic.nodes.len()).filter(|&node| is_kept(node)) {
+    let mut smaller = Logic::new(edge.len());
+    let mut image = vec![Lit::FALSE; logic.nodes.len()];
+    for (input, &node) in edge.iter().enumerate() {
+        image[node] = Logic::input(input);
+    }
+    for node in kept() {
         image[node] = smaller.copy(logic.nodes[node], &image);
     }
-    Some(Cut {
-        logic: smaller,
-        roots: roots.iter().map(|root| root.through(&image)).collect(),
-        order: (0..edge.len()).collect(),
-    })
+    let roots = roots.iter().map(|root| root.through(&image)).collect();
+    Some(Cut { logic: smaller, roots, order: (0..edge.len()).collect() })
+}
+
+fn operands(logic: &Logic, node: usize) -> impl Iterator<Item = usize> + use<> {
+    logic.nodes[node].operands().into_iter().flatten().map(Lit::node)
+}
+
+/// Which nodes stay gates: those that only one side needs, and those that depend on them or on what they read.
+fn kept_gates(logic: &Logic, roots: &[Lit]) -> Option<Vec<bool>> {
+    let mut left = Vec::new();
+    let mut right = Vec::new();
+    for root in roots.iter().filter(|&&root| root != Lit::FALSE) {
+        let Node::Xor(a, b) = logic.nodes[root.node()] else { return None };
+        left.push(a);
+        right.push(b);
+    }
+    let in_left = logic.cone(&left);
+    let in_right = logic.cone(&right);
+    let is_shared = |node: usize| in_left[node] && in_right[node];
+    if roots.iter().any(|&root| root != Lit::FALSE && is_shared(root.node())) {
+        return None;
+    }
+    let is_needed = logic.cone(roots);
+    let nodes = 0..logic.nodes.len();
+    let mut is_kept: Vec<bool> =
+        nodes.clone().map(|node| is_needed[node] && node > logic.inputs && !is_shared(node)).collect();
+    let mut is_read = vec![false; nodes.len()];
+    for operand in nodes.clone().filter(|&node| is_kept[node]).flat_map(|node| operands(logic, node)) {
+        is_read[operand] = true;
+    }
+    // A shared gate that reads the edge is no free input, so it stays a gate.
+    for node in nodes.filter(|&node| is_needed[node]) {
+        is_kept[node] |= operands(logic, node).any(|operand| is_read[operand] || is_kept[operand]);
+    }
+    Some(is_kept)
+}
+
+/// For each node, the first place in `order` of the inputs that it depends on. A control, which is an input that
+/// many nodes read, has none.
+fn places(logic: &Logic, order: &[usize]) -> Vec<Option<usize>> {
+    let mut readers = vec![0usize; logic.nodes.len()];
+    for operand in (0..logic.nodes.len()).flat_map(|node| operands(logic, node)) {
+        readers[operand] += 1;
+    }
+    let mut places = vec![Some(0); logic.nodes.len()];
+    for (place, &input) in order.iter().enumerate() {
+        let node = Logic::input(input).node();
+        let is_control = readers[node] * 4 > logic.inputs;
+        places[node] = (!is_control).then_some(place);
+    }
+    for node in logic.inputs + 1..logic.nodes.len() {
+        places[node] = operands(logic, node).filter_map(|operand| places[operand]).min();
+    }
+    places
 }

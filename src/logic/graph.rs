@@ -10,7 +10,7 @@ use foldhash::HashMap;
 use crate::diagnostic::Result;
 use crate::number::Trit;
 
-use crate::netlist::{GateKind, Net, Netlist, Op};
+use crate::netlist::{GateKind, Net, Netlist, Op, walk};
 
 /// A node of a [`Logic`], or its complement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -160,8 +160,10 @@ impl Logic {
         if a.unknown == Lit::FALSE && b.unknown == Lit::FALSE {
             return value.into();
         }
-        let (a_may_be_one, b_may_be_one) = (self.or(a.value, a.unknown), self.or(b.value, b.unknown));
-        let (may_be_one, in_doubt) = (self.and(a_may_be_one, b_may_be_one), self.or(a.unknown, b.unknown));
+        let a_may_be_one = self.or(a.value, a.unknown);
+        let b_may_be_one = self.or(b.value, b.unknown);
+        let may_be_one = self.and(a_may_be_one, b_may_be_one);
+        let in_doubt = self.or(a.unknown, b.unknown);
         Rail { value, unknown: self.and(may_be_one, in_doubt) }
     }
 
@@ -218,12 +220,12 @@ impl Logic {
 
     /// The nodes that `roots` depend on, root after root, each node after its operands.
     pub fn depth_first(&self, roots: impl DoubleEndedIterator<Item = Lit>) -> Vec<usize> {
-        depth_first(self.nodes.len(), roots.map(Lit::node), |node| {
+        walk::post_order(self.nodes.len(), roots.map(Lit::node), |node| {
             self.nodes[node].operands().into_iter().flatten().map(Lit::node)
         })
     }
 
-    /// Which nodes `roots` depend on.
+    /// Which nodes `roots` depend on. The nodes are in order, so one pass backwards does it with no stack.
     pub fn cone(&self, roots: &[Lit]) -> Vec<bool> {
         let mut inside = vec![false; self.nodes.len()];
         roots.iter().for_each(|root| inside[root.node()] = true);
@@ -246,23 +248,4 @@ impl Logic {
 /// `input` in all 64 lanes of [`Logic::simulate`].
 pub(crate) fn spread(input: &[bool]) -> Vec<u64> {
     input.iter().map(|&bit| 0u64.wrapping_sub(bit.into())).collect()
-}
-
-/// The nodes below `roots` in a graph with no loop, each after its `operands` and soon after them.
-pub(crate) fn depth_first<I: Iterator<Item = usize>>(
-    nodes: usize,
-    roots: impl DoubleEndedIterator<Item = usize>,
-    operands: impl Fn(usize) -> I,
-) -> Vec<usize> {
-    let (mut seen, mut order) = (vec![false; nodes], Vec::new());
-    let mut stack: Vec<(usize, bool)> = roots.rev().map(|root| (root, false)).collect();
-    while let Some((node, operands_done)) = stack.pop() {
-        if operands_done {
-            order.push(node);
-        } else if !std::mem::replace(&mut seen[node], true) {
-            stack.push((node, true));
-            stack.extend(operands(node).map(|operand| (operand, false)));
-        }
-    }
-    order
 }

@@ -7,4 +7,4 @@ mod graph;
 pub(crate) mod sat;
 pub(crate) mod sweeping;
 
-pub(crate) use graph::{Lit, Logic, Node, Rail, depth_first, spread};
+pub(crate) use graph::{Lit, Logic, Node, Rail, spread};

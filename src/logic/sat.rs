@@ -72,6 +72,8 @@ impl Sat {
         }
     }
 
+    /// Walks by hand, since the solver keeps what earlier questions encoded: a search of petgraph's would need a map of
+    /// all nodes for each of the many small questions.
     fn encode(&mut self, logic: &Logic, root: Lit) -> batsat::Lit {
         self.encoded.resize(logic.nodes.len(), None);
         let mut stack = vec![root.node()];

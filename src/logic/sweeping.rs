@@ -43,7 +43,8 @@ pub(crate) fn find(logic: &Logic, roots: &[Lit], deadline: Instant) -> Answer {
         }
         signatures.add(&(0..logic.inputs).map(|_| random.biased(round)).collect::<Vec<_>>());
     }
-    let (mut merged, mut sat) = (Logic::new(logic.inputs), Sat::default());
+    let mut merged = Logic::new(logic.inputs);
+    let mut sat = Sat::default();
     let mut image: Vec<Lit> = (0..logic.nodes.len()).map(Lit::of).collect();
     // The nodes that stand for their class, and the same by signature.
     let mut leaders: Vec<usize> = (0..=logic.inputs).collect();

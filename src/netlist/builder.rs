@@ -8,7 +8,7 @@ use crate::number::Encoding;
 
 use super::gate::GateData;
 use super::names::{Name, Names};
-use super::{Block, Bounds, Delay, Direction, GateKind, Net, Port, Signal, Stamp, bit_name};
+use super::{Block, Bounds, Delay, Direction, GateKind, NameOrigin, Net, Port, Signal, Stamp, bit_name};
 
 /// What drives a builder's net.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +41,13 @@ pub(crate) struct Watch {
     pub span: Span,
     /// Open nets that are to carry the answer.
     pub rails: Option<[Net; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Size {
+    gates: usize,
+    /// All else, in units of roughly 16 bytes.
+    parts: usize,
 }
 
 /// Which gates survive [`Builder::finish`].
@@ -80,8 +87,8 @@ pub struct Builder {
     pub(super) signal_nets: Vec<Net>,
     pub(super) names: Names,
     pub(super) instances: Vec<Instance>,
-    /// Gates and other parts inside the instances.
-    nested: (usize, usize),
+    /// Of all that is inside the instances.
+    nested: Size,
     /// The deepest nesting of instances below this builder.
     height: usize,
     error: Option<Diagnostic>,
@@ -110,7 +117,7 @@ impl Builder {
             signal_nets: Vec::new(),
             names,
             instances: Vec::new(),
-            nested: (0, 0),
+            nested: Size::default(),
             height: 0,
             error: None,
             watches: Vec::new(),
@@ -184,7 +191,10 @@ impl Builder {
             return;
         }
         let (first, driver) = match self.nodes[wire.index()] {
-            Node::Open => return self.nodes[wire.index()] = Node::Joined { source, span: self.stamp.span },
+            Node::Open => {
+                self.nodes[wire.index()] = Node::Joined { source, span: self.stamp.span };
+                return;
+            }
             Node::Joined { source, span } => (span, self.describe(source)),
             Node::Gate(gate) => (self.gates[gate as usize].stamp.span, self.describe(wire)),
             Node::Input | Node::Constant => {
@@ -234,7 +244,8 @@ impl Builder {
     pub(crate) fn enter(&mut self, name: &str, module: &str) -> u32 {
         let parent = self.stamp.block;
         let depth = self.blocks[parent as usize].depth + 1;
-        let (name, module) = (self.names.add(name), self.names.add(module));
+        let name = self.names.add(name);
+        let module = self.names.add(module);
         self.stamp.block = self.blocks.len() as u32;
         self.blocks.push(Block { name, module, parent, depth, span: self.stamp.span });
         parent
@@ -254,14 +265,16 @@ impl Builder {
 
     pub(crate) fn named_gate(&mut self, name: &str, kind: GateKind, inputs: &[Net]) -> Net {
         if inputs.is_empty() || (kind.is_unary() && inputs.len() != 1) {
-            let (wanted, given) = (if kind.is_unary() { "one input" } else { "at least one input" }, inputs.len());
+            let wanted = if kind.is_unary() { "one input" } else { "at least one input" };
+            let given = inputs.len();
             self.fail(Diagnostic::new(format!("`{kind}` takes {wanted}, not {given}")));
         }
         if !self.owns(inputs) || !self.has_room(1, inputs.len()) {
             return Net::X;
         }
         let name = if name.is_empty() { Name::default() } else { self.names.add(name) };
-        let (first_pin, pins) = (self.pins.len() as u32, inputs.len() as u32);
+        let first_pin = self.pins.len() as u32;
+        let pins = inputs.len() as u32;
         self.pins.extend_from_slice(inputs);
         self.gates.push(GateData { kind, first_pin, pins, name, stamp: self.stamp });
         self.node(Node::Gate(self.gates.len() as u32 - 1))
@@ -277,11 +290,28 @@ impl Builder {
     }
 
     pub(crate) fn signal(&mut self, name: &str, nets: &[Net], bounds: Option<Bounds>, direction: Direction) {
+        self.add_signal(name, nets, bounds, direction, NameOrigin::Author);
+    }
+
+    /// Names inner nets, where the name need not be the author's.
+    pub(crate) fn label_from(&mut self, origin: NameOrigin, name: &str, nets: &[Net]) {
+        self.add_signal(name, nets, Bounds::if_bus(nets.len()), Direction::Internal, origin);
+    }
+
+    fn add_signal(
+        &mut self,
+        name: &str,
+        nets: &[Net],
+        bounds: Option<Bounds>,
+        direction: Direction,
+        origin: NameOrigin,
+    ) {
         if self.owns(nets) && self.has_room(0, nets.len()) {
-            let (name, first_net) = (self.names.add(name), self.signal_nets.len() as u32);
+            let name = self.names.add(name);
+            let first_net = self.signal_nets.len() as u32;
             self.signal_nets.extend_from_slice(nets);
             let Stamp { block, span, .. } = self.stamp;
-            self.signals.push(Signal { name, block, first_net, bounds, direction, span });
+            self.signals.push(Signal { name, block, first_net, bounds, direction, origin, span });
         }
     }
 
@@ -291,14 +321,12 @@ impl Builder {
         let outputs = module.outputs.iter().flat_map(|port| &port.nets).map(|_| self.open()).collect();
         self.height = self.height.max(module.height + 1);
         if self.height > limits::NESTING {
-            self.fail(
-                Diagnostic::new(format!("modules are nested more than {} deep", limits::NESTING))
-                    .of_kind(DiagnosticKind::PastLimit),
-            );
+            self.exceed(format!("modules are nested more than {} deep", limits::NESTING));
         }
-        let (gates, parts) = module.size();
+        let Size { gates, parts } = module.size();
         if self.has_room(gates, parts) {
-            self.nested = (self.nested.0 + gates, self.nested.1 + parts);
+            self.nested.gates += gates;
+            self.nested.parts += parts;
             self.has_delays |= module.has_delays;
             self.has_nested_watches |= module.has_watches();
             let outer = self.enter(name, module.module_name());
@@ -356,6 +384,10 @@ impl Builder {
         self.error.get_or_insert(error.or_at(self.stamp.span));
     }
 
+    fn exceed(&mut self, message: String) {
+        self.fail(Diagnostic::new(message).of_kind(DiagnosticKind::PastLimit));
+    }
+
     /// Whether so many more gates and parts stay within the limits; if not, that is the builder's mistake.
     pub(crate) fn has_room(&mut self, gates: usize, parts: usize) -> bool {
         if self.error.is_some() {
@@ -368,28 +400,25 @@ impl Builder {
             self.fail(late);
         }
         let size = self.size();
-        if size.0.saturating_add(gates) > limits::GATES {
+        if size.gates.saturating_add(gates) > limits::GATES {
             let limit = words::grouped(limits::GATES);
-            self.fail(
-                Diagnostic::new(format!("the circuit has more than {limit} gates, which is the limit"))
-                    .of_kind(DiagnosticKind::PastLimit),
-            );
-        } else if size.1.saturating_add(parts) > limits::PARTS {
+            self.exceed(format!("the circuit has more than {limit} gates, which is the limit"));
+        } else if size.parts.saturating_add(parts) > limits::PARTS {
             let limit = words::grouped(limits::PARTS);
-            self.fail(
-                Diagnostic::new(format!("the circuit has more wires and blocks than the limit of {limit}"))
-                    .of_kind(DiagnosticKind::PastLimit),
-            );
+            self.exceed(format!("the circuit has more wires and blocks than the limit of {limit}"));
         }
         self.error.is_none()
     }
 
-    /// Gates and parts once flattened. A part is roughly 16 bytes.
-    fn size(&self) -> (usize, usize) {
+    /// Once flattened.
+    fn size(&self) -> Size {
         let lists = (self.pins.len() + self.signal_nets.len()) / 4 + self.names.bytes() / 16;
         let records =
             2 * (self.blocks.len() + self.signals.len() + self.inputs.len() + self.outputs.len() + self.watches.len());
-        (self.gates.len() + self.nested.0, self.nodes.len() + lists + records + self.nested.1)
+        Size {
+            gates: self.gates.len() + self.nested.gates,
+            parts: self.nodes.len() + lists + records + self.nested.parts,
+        }
     }
 
     fn node(&mut self, node: Node) -> Net {
@@ -409,10 +438,7 @@ impl Builder {
         let fine = (1..=limits::BUS_BITS).contains(&width);
         if !fine {
             let limit = words::grouped(limits::BUS_BITS);
-            self.fail(
-                Diagnostic::new(format!("bus `{name}` has {width} bits, but a bus has 1 to {limit}"))
-                    .of_kind(DiagnosticKind::PastLimit),
-            );
+            self.exceed(format!("bus `{name}` has {width} bits, but a bus has 1 to {limit}"));
         }
         fine
     }

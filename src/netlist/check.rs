@@ -6,6 +6,20 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Span, words};
 
 use super::{Net, Netlist, bit_name};
 
+#[derive(PartialEq, Eq, Hash)]
+enum Bus {
+    /// A signal, by its first entry in the list of signals' nets.
+    StartingAt(u32),
+    Unnamed(Net),
+}
+
+/// The first undriven net of a bus to be read, and how many more there are.
+struct UndrivenBus {
+    net: Net,
+    read_at: Span,
+    others: usize,
+}
+
 impl Netlist {
     /// Fails, naming the members of a loop, if a gate's output can reach its own input.
     pub fn require_loop_free(&self) -> Result<()> {
@@ -31,17 +45,14 @@ impl Netlist {
             }
         }
         // The bits of one bus share a warning.
-        let mut buses: IndexMap<_, (Net, Span, usize)> = IndexMap::new();
-        for (net, span) in read {
-            buses
-                .entry(self.signal_of(net).map(|(signal, _)| signal.first_net).ok_or(net))
-                .or_insert((net, span, 0))
-                .2 += 1;
+        let mut buses: IndexMap<Bus, UndrivenBus> = IndexMap::new();
+        for (net, read_at) in read {
+            let bus = self.signal_of(net).map_or(Bus::Unnamed(net), |(signal, _)| Bus::StartingAt(signal.first_net));
+            buses.entry(bus).and_modify(|bus| bus.others += 1).or_insert(UndrivenBus { net, read_at, others: 0 });
         }
-        let mut warnings: Vec<Diagnostic> =
-            buses.values().take(SHOWN).map(|&(net, span, bits)| self.undriven_warning(net, span, bits - 1)).collect();
+        let mut warnings: Vec<Diagnostic> = buses.values().take(SHOWN).map(|bus| self.undriven_warning(bus)).collect();
         if buses.len() > SHOWN {
-            let rest = words::list(buses.values().skip(SHOWN).map(|&(net, ..)| self.net_name(net)));
+            let rest = words::list(buses.values().skip(SHOWN).map(|bus| self.net_name(bus.net)));
             warnings.push(
                 Diagnostic::new(format!("nothing drives these either: {rest}")).of_kind(DiagnosticKind::Undriven),
             );
@@ -49,7 +60,7 @@ impl Netlist {
         warnings
     }
 
-    fn undriven_warning(&self, net: Net, read_at: Span, others: usize) -> Diagnostic {
+    fn undriven_warning(&self, &UndrivenBus { net, read_at, others }: &UndrivenBus) -> Diagnostic {
         let rest = if others == 0 {
             ", so it stays".into()
         } else {

@@ -9,7 +9,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use crate::diagnostic::Result;
 
 use super::builder::Node;
-use super::{Builder, Direction, Keep, Net, Netlist, Signal, port};
+use super::{Builder, Direction, Keep, NameOrigin, Net, Netlist, Signal, port, walk};
 
 impl Builder {
     /// Validates the circuit. A short or a malformed gate is an error; undriven nets become the netlist's
@@ -83,6 +83,8 @@ impl Builder {
     }
 
     /// For each net, the one at the far end of its aliases. A ring of aliases is one undriven net.
+    ///
+    /// Not petgraph's union-find, which picks its own root where this must be the driver.
     pub(crate) fn roots(&self) -> Vec<Net> {
         const UNSEEN: Net = Net(u32::MAX);
         const ON_PATH: Net = Net(u32::MAX - 1);
@@ -124,20 +126,17 @@ impl Builder {
     /// The gates that stay, in the order in which they were drawn.
     fn wanted(&self) -> Vec<u32> {
         let all = 0..self.gates.len() as u32;
-        let drawn = self.keep == Keep::Drawn;
-        let mut wanted: Vec<bool> = self.gates.iter().map(|gate| drawn && !gate.stamp.inferred).collect();
-        if wanted.contains(&false) {
-            let named = if drawn { &self.signal_nets[..] } else { &[] };
-            let observed = self.outputs.iter().flat_map(|port| &port.nets).chain(named);
-            let mut stack: Vec<u32> = observed.filter_map(|&net| self.gate_driving(net)).collect();
-            stack.extend(all.clone().filter(|&gate| wanted[gate as usize]).flat_map(|gate| self.gates_read_by(gate)));
-            while let Some(gate) = stack.pop() {
-                if !std::mem::replace(&mut wanted[gate as usize], true) {
-                    stack.extend(self.gates_read_by(gate));
-                }
-            }
+        let keeps_drawn = self.keep == Keep::Drawn;
+        let is_kept_anyway = |gate: &u32| keeps_drawn && !self.gates[*gate as usize].stamp.inferred;
+        if all.clone().all(|gate| is_kept_anyway(&gate)) {
+            return all.collect();
         }
-        all.filter(|&gate| wanted[gate as usize]).collect()
+        let named = if keeps_drawn { &self.signal_nets[..] } else { &[] };
+        let observed = self.outputs.iter().flat_map(|port| &port.nets).chain(named);
+        let roots = observed.filter_map(|&net| self.gate_driving(net)).chain(all.clone().filter(is_kept_anyway));
+        let read_by = |gate: usize| self.gates_read_by(gate as u32).map(|read| read as usize);
+        let is_wanted = walk::reached(self.gates.len(), roots.map(|gate| gate as usize), read_by);
+        all.filter(|&gate| is_wanted[gate as usize]).collect()
     }
 
     /// `gates` in topological order, and where each loop stands in that order.
@@ -146,11 +145,16 @@ impl Builder {
             return (gates.to_vec(), Vec::new());
         }
         let mut graph: DiGraph<(), ()> = DiGraph::with_capacity(self.gates.len(), self.pins.len());
-        self.gates.iter().for_each(|_| _ = graph.add_node(()));
-        for &gate in gates {
-            self.gates_read_by(gate).for_each(|read| _ = graph.add_edge(gate.into(), read.into(), ()));
+        for _ in &self.gates {
+            graph.add_node(());
         }
-        let (mut order, mut loops) = (Vec::with_capacity(gates.len()), Vec::new());
+        for &gate in gates {
+            for read in self.gates_read_by(gate) {
+                graph.add_edge(gate.into(), read.into(), ());
+            }
+        }
+        let mut order = Vec::with_capacity(gates.len());
+        let mut loops = Vec::new();
         // Edges point at what a gate reads, so the components come with the inputs' side first.
         for mut members in kosaraju_scc(&graph) {
             members.sort_unstable();
@@ -195,8 +199,12 @@ impl Builder {
         for (index, block) in self.blocks.iter().enumerate().rev() {
             used[block.parent as usize] |= used[index];
         }
-        let kept_before = |count: &mut u32, &used: &bool| Some(std::mem::replace(count, *count + u32::from(used)));
-        let numbers: Vec<u32> = used.iter().scan(0, kept_before).collect();
+        let mut numbers = Vec::with_capacity(used.len());
+        let mut kept = 0;
+        for &is_used in &used {
+            numbers.push(kept);
+            kept += u32::from(is_used);
+        }
         self.signals.retain(|signal| used[signal.block as usize]);
         let mut used = used.into_iter();
         self.blocks.retain(|_| used.next() == Some(true));
@@ -213,9 +221,18 @@ impl Netlist {
         let inputs = self.inputs.values().map(|port| (port, Direction::Input));
         let ports = inputs.chain(self.outputs.values().map(|port| (port, Direction::Output)));
         let signals = ports.map(|(port, direction)| {
-            let (name, first_net) = (self.names.add(&port.name), self.signal_nets.len() as u32);
+            let name = self.names.add(&port.name);
+            let first_net = self.signal_nets.len() as u32;
             self.signal_nets.extend(&port.nets);
-            Signal { name, block: 0, first_net, bounds: port.bounds, direction, span: port.span }
+            Signal {
+                name,
+                block: 0,
+                first_net,
+                bounds: port.bounds,
+                direction,
+                origin: NameOrigin::Author,
+                span: port.span,
+            }
         });
         let signals: Vec<Signal> = signals.collect();
         self.signals.splice(..0, signals);

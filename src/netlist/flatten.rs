@@ -7,11 +7,13 @@ use foldhash::HashMap;
 
 use super::builder::{Instance, Node};
 use super::gate::GateData;
-use super::{Block, Builder, Direction, Net, Signal, Stamp, Watch};
+use super::{Block, Builder, Direction, NameOrigin, Net, Signal, Stamp, Watch};
 use crate::diagnostic::Result;
 
 impl Builder {
     /// Replaces each instance by its module's gates, in time linear in the result.
+    ///
+    /// No search from petgraph fits: a module is visited once for each use, and each visit makes the next ones.
     pub(crate) fn flatten(&mut self) -> Result<()> {
         // The roots keep every module alive, so that an address names one module throughout.
         let roots = std::mem::take(&mut self.instances);
@@ -35,7 +37,15 @@ impl Builder {
         let ports = inputs.chain(module.outputs.iter().map(|port| (port, Direction::Output)));
         let signals = ports.map(|(port, direction)| {
             let name = self.names.add(&port.name);
-            Signal { name, block: 0, first_net: 0, bounds: port.bounds, direction, span: port.span }
+            Signal {
+                name,
+                block: 0,
+                first_net: 0,
+                bounds: port.bounds,
+                direction,
+                origin: NameOrigin::Author,
+                span: port.span,
+            }
         });
         signals.collect()
     }
@@ -43,7 +53,8 @@ impl Builder {
     fn copy_in(&mut self, instance: &Instance, shift: u32, ports: &[Signal], waiting: &mut VecDeque<Instance>) {
         let module = &*instance.module;
         let net_base = (self.nodes.len() - Net::CONSTANTS) as u32;
-        let (gate_base, pin_base) = (self.gates.len() as u32, self.pins.len() as u32);
+        let gate_base = self.gates.len() as u32;
+        let pin_base = self.pins.len() as u32;
         let block_base = self.blocks.len() as u32 - 1;
         let Block { depth, span, .. } = self.blocks[instance.block as usize];
         let net = |net: &Net| if net.constant().is_some() { *net } else { Net(net.0 + net_base) };

@@ -73,6 +73,8 @@ impl Netlist {
     }
 
     /// For each net, the most gates on a path to it. A loop is followed once, from its first gate.
+    ///
+    /// The gates are in order already, so one pass does it and no search is needed.
     pub(crate) fn levels(&self) -> Vec<u32> {
         let mut levels = vec![0; self.net_count()];
         for gate in self.gates() {

@@ -24,6 +24,12 @@ pub(crate) struct Contents<'a> {
     pub outputs: Vec<Pin>,
 }
 
+#[derive(Clone, Default)]
+struct Crossing {
+    entering: IndexSet<Net>,
+    leaving: IndexSet<Net>,
+}
+
 impl Netlist {
     /// The contents of each block. The pins of block 0 are the ports.
     pub(crate) fn hierarchy(&self) -> Vec<Contents<'_>> {
@@ -38,44 +44,65 @@ impl Netlist {
         }
         all[0].blocks.reverse();
 
-        let mut crossing: Vec<[IndexSet<Net>; 2]> = vec![Default::default(); all.len()];
-        let mut carry = |net: Net, mut to: usize, leaving_only: bool| {
-            let mut from = self.driver(net).map_or(0, |gate| gate.stamp().block as usize);
-            while from != to && net.constant().is_none() {
-                let (block, side) =
-                    if self.blocks[from].depth > self.blocks[to].depth { (&mut from, 1) } else { (&mut to, 0) };
-                if side == 1 || !leaving_only {
-                    crossing[*block][side].insert(net);
-                }
-                *block = self.blocks[*block].parent as usize;
-            }
-        };
-        self.gates()
-            .for_each(|gate| gate.inputs().iter().for_each(|&net| carry(net, gate.stamp().block as usize, false)));
-        self.output_nets().for_each(|net| carry(net, 0, false));
-        // A declared output stays one where nothing reads it, so that a module's instances look alike.
-        for signal in self.signals.iter().filter(|signal| signal.direction == Direction::Output && signal.block != 0) {
-            let inside = |net: &&Net| {
-                self.driver(**net).is_some_and(|g| self.enclosing(g.stamp().block).any(|b| b == signal.block))
-            };
-            let parent = self.blocks[signal.block as usize].parent as usize;
-            self.signal_nets(signal).iter().filter(inside).for_each(|&net| carry(net, parent, true));
-        }
-        for (contents, [inputs, outputs]) in all.iter_mut().zip(crossing).skip(1) {
-            contents.inputs = self.pins(&contents.signals, inputs, Direction::Input);
-            contents.outputs = self.pins(&contents.signals, outputs, Direction::Output);
+        for (contents, Crossing { entering, leaving }) in all.iter_mut().zip(self.crossings()).skip(1) {
+            contents.inputs = self.pins(&contents.signals, entering, Direction::Input);
+            contents.outputs = self.pins(&contents.signals, leaving, Direction::Output);
         }
         let pin = |port: &super::Port| Pin { name: port.name.clone(), nets: port.nets.clone(), bounds: port.bounds };
-        (all[0].inputs, all[0].outputs) = (self.inputs().map(pin).collect(), self.outputs().map(pin).collect());
+        all[0].inputs = self.inputs().map(pin).collect();
+        all[0].outputs = self.outputs().map(pin).collect();
         all
+    }
+
+    /// What crosses the edge of each block.
+    fn crossings(&self) -> Vec<Crossing> {
+        let mut all = vec![Crossing::default(); self.blocks.len()];
+        for gate in self.gates() {
+            for &net in gate.inputs() {
+                self.carry(net, gate.stamp().block, &mut all);
+            }
+        }
+        for net in self.output_nets() {
+            self.carry(net, 0, &mut all);
+        }
+        // A declared output stays one where nothing reads it, so that a module's instances look alike.
+        for signal in self.signals.iter().filter(|signal| signal.direction == Direction::Output && signal.block != 0) {
+            for &net in self.signal_nets(signal) {
+                let Some(driver) = self.driver(net) else { continue };
+                if self.enclosing(driver.stamp().block).any(|block| block == signal.block) {
+                    self.carry(net, self.blocks[signal.block as usize].parent, &mut all);
+                }
+            }
+        }
+        all
+    }
+
+    /// Notes each edge that `net` crosses on its way from its driver to the block `to`.
+    fn carry(&self, net: Net, to: u32, crossings: &mut [Crossing]) {
+        if net.constant().is_some() {
+            return;
+        }
+        let mut from = self.driver(net).map_or(0, |gate| gate.stamp().block as usize);
+        let mut to = to as usize;
+        while from != to {
+            if self.blocks[from].depth > self.blocks[to].depth {
+                crossings[from].leaving.insert(net);
+                from = self.blocks[from].parent as usize;
+            } else {
+                crossings[to].entering.insert(net);
+                to = self.blocks[to].parent as usize;
+            }
+        }
     }
 
     /// Names `nets` after the block's own ports, then after its wires, and numbers the rest.
     fn pins(&self, signals: &[&Signal], nets: IndexSet<Net>, direction: Direction) -> Vec<Pin> {
-        let (mut left, mut pins): (HashSet<Net>, _) = (nets.iter().copied().collect(), Vec::new());
+        let mut left: HashSet<Net> = nets.iter().copied().collect();
+        let mut pins = Vec::new();
         let with = |wanted: Direction| signals.iter().filter(move |signal| signal.direction == wanted);
         for signal in with(direction).chain(with(Direction::Internal)) {
-            let (name, all) = (&self.names[signal.name], self.signal_nets(signal));
+            let name = &self.names[signal.name];
+            let all = self.signal_nets(signal);
             let crossing: Vec<(usize, Net)> =
                 all.iter().copied().enumerate().filter(|(_, net)| left.remove(net)).collect();
             match signal.bounds.filter(|_| crossing.len() < all.len()) {

@@ -14,6 +14,7 @@ mod origin;
 mod port;
 #[allow(dead_code)]
 mod role;
+pub(crate) mod walk;
 
 use std::sync::OnceLock;
 
@@ -29,7 +30,7 @@ pub(crate) use gate::{Op, Role, Stamp};
 pub(crate) use graph::Fanout;
 pub(crate) use hierarchy::{Contents, Pin};
 pub(crate) use loaded::Loaded;
-pub(crate) use names::{Block, Bounds, Direction, Name, Names, Signal, bit_name};
+pub(crate) use names::{Block, Bounds, Direction, Name, NameOrigin, Names, Signal, bit_name};
 pub(crate) use origin::Borrowed;
 pub use port::Port;
 pub(crate) use port::indexed;
@@ -54,7 +55,7 @@ pub struct Netlist {
     pub(crate) signals: Vec<Signal>,
     signal_nets: Vec<Net>,
     pub(crate) names: Names,
-    best_names: OnceLock<Vec<Option<(u32, u32)>>>,
+    best_names: OnceLock<Vec<Option<names::SignalBit>>>,
     pub(crate) sources: Sources,
     pub(crate) warnings: Vec<Diagnostic>,
     /// Whether the author gave any gate a delay.

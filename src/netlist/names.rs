@@ -90,6 +90,30 @@ pub(crate) enum Direction {
     Internal,
 }
 
+/// Where a signal's name comes from. A reader makes one up for a net that has none, so that it can be found again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum NameOrigin {
+    Author,
+    /// Its number, in a format that names only ports.
+    Number,
+    /// Where a wire with no label lies on a canvas.
+    Wire,
+    /// Where the bubble that drives it lies.
+    Bubble,
+    /// Where the drawn part that it is inside lies.
+    Part,
+}
+
+impl NameOrigin {
+    /// The `(x,y)`, and any bit after it, that ends a name of this origin.
+    pub fn position(self, name: &str) -> Option<&str> {
+        match self {
+            NameOrigin::Author | NameOrigin::Number => None,
+            NameOrigin::Wire | NameOrigin::Bubble | NameOrigin::Part => name.rfind('(').map(|start| &name[start..]),
+        }
+    }
+}
+
 /// A named net or bus in a block. Its nets are entries of a shared list, low bit first, from `first_net` on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Signal {
@@ -98,6 +122,7 @@ pub(crate) struct Signal {
     pub first_net: u32,
     pub bounds: Option<Bounds>,
     pub direction: Direction,
+    pub origin: NameOrigin,
     pub span: Span,
 }
 
@@ -105,6 +130,13 @@ impl Signal {
     pub fn nets<'a>(&self, all: &'a [Net]) -> &'a [Net] {
         &all[self.first_net as usize..][..self.bounds.map_or(1, Bounds::width)]
     }
+}
+
+/// One bit of the signal with this number.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SignalBit {
+    signal: u32,
+    offset: u32,
 }
 
 /// An instance in the hierarchy. Block 0 is the circuit itself, and a parent comes before its children.
@@ -143,18 +175,18 @@ impl Netlist {
     pub(crate) fn signal_of(&self, net: Net) -> Option<(&Signal, usize)> {
         let best = self.best_names.get_or_init(|| {
             let rank = |signal: &Signal| (self.blocks[signal.block as usize].depth, signal.direction);
-            let mut best: Vec<Option<(u32, u32)>> = vec![None; self.net_count()];
+            let mut best: Vec<Option<SignalBit>> = vec![None; self.net_count()];
             for (index, signal) in self.signals.iter().enumerate() {
                 for (offset, net) in self.signal_nets(signal).iter().enumerate() {
                     let slot = &mut best[net.index()];
-                    if slot.is_none_or(|(held, _)| rank(signal) < rank(&self.signals[held as usize])) {
-                        *slot = Some((index as u32, offset as u32));
+                    if slot.is_none_or(|held| rank(signal) < rank(&self.signals[held.signal as usize])) {
+                        *slot = Some(SignalBit { signal: index as u32, offset: offset as u32 });
                     }
                 }
             }
             best
         });
-        let (signal, offset) = best[net.index()].filter(|_| net.constant().is_none())?;
+        let SignalBit { signal, offset } = best[net.index()].filter(|_| net.constant().is_none())?;
         Some((&self.signals[signal as usize], offset as usize))
     }
 

@@ -77,6 +77,11 @@ pub(crate) fn indexed(name: &str) -> Option<(&str, i32)> {
     (!base.is_empty() && number.to_string() == index).then_some((base, number))
 }
 
+struct Bit {
+    index: i32,
+    net: Net,
+}
+
 /// Makes one bus of scalars named `a[0]`, `a[1]`, ... where their indices leave no gap and `a` is free.
 pub(super) fn gather(ports: Vec<Port>) -> Result<IndexMap<String, Port>> {
     let mut by_name: IndexMap<String, Port> = IndexMap::new();
@@ -87,15 +92,15 @@ pub(super) fn gather(ports: Vec<Port>) -> Result<IndexMap<String, Port>> {
             return Err(error.label(first.span, "the first one"));
         }
     }
-    let mut buses: IndexMap<&str, Vec<(i32, Net)>> = IndexMap::new();
+    let mut buses: IndexMap<&str, Vec<Bit>> = IndexMap::new();
     for port in by_name.values().filter(|port| port.bounds.is_none()) {
         if let Some((base, index)) = indexed(&port.name).filter(|(base, _)| !by_name.contains_key(*base)) {
-            buses.entry(base).or_default().push((index, port.nets[0]));
+            buses.entry(base).or_default().push(Bit { index, net: port.nets[0] });
         }
     }
     buses.retain(|_, bits| {
-        bits.sort_unstable();
-        bits.windows(2).all(|pair| pair[0].0 + 1 == pair[1].0)
+        bits.sort_unstable_by_key(|bit| bit.index);
+        bits.windows(2).all(|pair| pair[0].index + 1 == pair[1].index)
     });
     let mut gathered = IndexMap::new();
     for port in by_name.values() {
@@ -103,8 +108,8 @@ pub(super) fn gather(ports: Vec<Port>) -> Result<IndexMap<String, Port>> {
         match base.and_then(|base| buses.get_key_value(base)) {
             Some((&base, bits)) => gathered.entry(base.to_owned()).or_insert_with(|| Port {
                 name: base.into(),
-                nets: bits.iter().map(|&(_, net)| net).collect(),
-                bounds: Some(Bounds { msb: bits[bits.len() - 1].0, lsb: bits[0].0 }),
+                nets: bits.iter().map(|bit| bit.net).collect(),
+                bounds: Some(Bounds { msb: bits[bits.len() - 1].index, lsb: bits[0].index }),
                 ..*port
             }),
             None => gathered.entry(port.name.clone()).or_insert_with(|| port.clone()),

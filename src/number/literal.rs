@@ -134,7 +134,8 @@ pub(crate) fn parse(text: &str, width: usize, encoding: Option<Encoding>, radix:
 
 fn out_of_range(value: &str, encoding: Encoding, places: usize) -> Diagnostic {
     let (least, greatest) = encoding.range(places);
-    let (least, greatest) = (words::clip(&least.to_string()), words::clip(&greatest.to_string()));
+    let least = words::clip(&least.to_string());
+    let greatest = words::clip(&greatest.to_string());
     let size = words::count(places, encoding.place_name());
     Diagnostic::new(format!(
         "{value} does not fit in {size} of {}, whose range is {least} to {greatest}",

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::expr::{Expr, Target};
 use super::statement::{Assignment, Process};
 use crate::diagnostic::Span;
-use crate::netlist::{Bounds, Builder, Delay, GateKind, Side};
+use crate::netlist::{Bounds, Builder, Delay, GateKind, Net, Side};
 
 pub(crate) enum Item<'a> {
     Gate(Gate<'a>),
@@ -19,6 +19,7 @@ pub(crate) enum Item<'a> {
     Instance(Instance<'a>),
     Process(Process),
     Table(Table),
+    Primitive(Primitive<'a>),
 }
 
 /// A gate that the author drew, or an array of them. A terminal has a bit for each gate, or one for all.
@@ -79,7 +80,26 @@ pub(crate) enum Connection {
     Input(Expr),
     /// On a single instance it may have any width, and the port's value is cut or extended.
     Output(Target),
+    /// An output of a single instance, whose bits go to several places.
+    Split(Vec<Tap>),
     Open,
+}
+
+/// Some bits of an output, and what they drive.
+pub(crate) struct Tap {
+    pub first_bit: usize,
+    pub target: Target,
+}
+
+/// Draws gates on the nets of each input, and gives the bits of all outputs.
+pub(crate) type Draw<'a> = &'a dyn Fn(&mut Builder, &[Vec<Net>]) -> Vec<Net>;
+
+/// A part that a language or a tool has built in, and that its front end draws.
+pub(crate) struct Primitive<'a> {
+    pub inputs: Vec<Expr>,
+    pub draw: Draw<'a>,
+    pub taps: Vec<Tap>,
+    pub span: Span,
 }
 
 /// The module's one output as a truth table over its inputs. It is x where no row applies.

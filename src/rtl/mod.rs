@@ -23,9 +23,9 @@ pub(crate) use expr::{
     Chain, Compare, Comparison, Conditional, Connective, Digit, Dimension, Expr, Extension, Form, Guarded, Late,
     Logical, Operator, Place, Reduction, Select, Step, Target, Type, Unary,
 };
-pub(crate) use item::{Assign, Built, Connection, Gate, Instance, Item, PortShape, Row, Switch, Table};
+pub(crate) use item::{Assign, Built, Connection, Gate, Instance, Item, PortShape, Primitive, Row, Switch, Table, Tap};
 pub(crate) use language::Language;
-pub(crate) use lower::{Front, Lowering};
+pub(crate) use lower::{Front, Lowering, Settled};
 pub(crate) use module::{Lifetime, Module, Routine, RoutineId, Shape, Storage, VariableId};
 pub(crate) use spec::{Frame, Term};
 pub(crate) use statement::{

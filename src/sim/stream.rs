@@ -33,7 +33,8 @@ impl<'a> Stream<'a> {
         }
         let timed = Timed::new(netlist, delays, InstructionSet::best());
         let outputs = (!timed.has_unknowns).then(|| Outputs::of(netlist).ok())??;
-        let (simulator, vectors) = (Simulator::with_delays(netlist, delays), vec![Trit::X; netlist.input_bits()]);
+        let simulator = Simulator::with_delays(netlist, delays);
+        let vectors = vec![Trit::X; netlist.input_bits()];
         outputs.unknown.iter().all(Option::is_none).then_some(Stream {
             netlist,
             simulator,
@@ -62,7 +63,8 @@ impl<'a> Stream<'a> {
         } else {
             let mut listed = Listed::default();
             waiting.chunks(width).for_each(|vector| listed.push(vector));
-            let (stimulus, mut machine) = (Stimulus::Listed(listed), self.outputs.program.machine());
+            let stimulus = Stimulus::Listed(listed);
+            let mut machine = self.outputs.program.machine();
             machine.run_on(&stimulus, 0);
             let results: Vec<_> = (0..self.outputs.unknown.len()).map(|bit| machine.result(bit)).collect();
             let times = self.timed.settle_times(&stimulus, last.iter().map(|&bit| bit == Trit::One).collect());

@@ -35,6 +35,7 @@ mod structure;
 mod support;
 mod suspects;
 mod timed;
+mod tool_output;
 mod vectors;
 mod verify;
 mod verilog;

@@ -165,3 +165,21 @@ fn what_the_course_rejects_earns_one_warning() {
         has(&found[0], &[phrase]);
     }
 }
+
+#[test]
+fn the_chips_that_only_the_web_ide_has_are_read_with_a_warning() {
+    let folder = Folder::new();
+    for (chip, expected) in
+        [("Xor16", "0000111111110000"), ("XOr16", "0000111111110000"), ("Nand16", "1111111111110000")]
+    {
+        folder.write("C.hdl", format!("CHIP C {{ IN a[16], b[16]; OUT out[16]; PARTS: {chip}(a=a, b=b, out=out); }}"));
+        let run = folder.run("sim C.hdl a=0x00ff b=0x0f0f").exits(0);
+        has(&run.out, &[expected]);
+        has(&run.err, &["web IDE"]);
+    }
+    folder.write("C.hdl", "CHIP C { IN a, b; OUT out; PARTS: XOr(a=a, b=b, out=out); }");
+    folder.run("verify C.hdl --spec out=a^b").ok();
+    let parts = "ALUNoStat(x=x, y=y, nx=true, f=true, no=true, out=out);";
+    folder.write("C.hdl", format!("CHIP C {{ IN x[16], y[16]; OUT out[16]; PARTS: {parts} }}"));
+    folder.run("verify C.hdl --spec out=x-y").ok();
+}

@@ -46,12 +46,14 @@ fn on_odd_places(places: usize, inner: fn(usize) -> Vec<Row>) -> Vec<Row> {
 /// Groups of 1, 2, 3, ... places ripple by themselves, and each takes in its carry just as it is ready.
 fn increment(places: usize) -> Vec<Row> {
     let mut rows: Vec<Row> = Vec::new();
-    let (mut start, mut size) = (1, 1);
+    let mut start = 1;
+    let mut size = 1;
     while start < places {
         let end = (start + size).min(places);
         (start + 1..end).for_each(|i| rows[i - start - 1].push((i, i - 1)));
         rows.push((start..end).map(|i| (i, start - 1)).collect());
-        (start, size) = (end, size + 1);
+        start = end;
+        size = size + 1;
     }
     rows
 }

@@ -45,7 +45,8 @@ fn both_cases(g: &mut Gates, columns: &[Column], start: usize) -> [Sum; 2] {
         return [false, true].map(|carry| conditional_sum(g, columns, g.constant(carry), start));
     }
     let half = columns.len().next_power_of_two() / 2;
-    let (low, high) = (both_cases(g, &columns[..half], start), both_cases(g, &columns[half..], start + half));
+    let low = both_cases(g, &columns[..half], start);
+    let high = both_cases(g, &columns[half..], start + half);
     g.block(&format!("choose{}", start + half), "choose_both", |g| {
         low.map(|low| {
             let chosen = choose(g, low.carry_out(), &high);

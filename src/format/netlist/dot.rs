@@ -5,23 +5,27 @@ use std::io::{self, Write};
 use crate::netlist::{Net, Netlist};
 use crate::report::escape;
 
+enum Visit {
+    Open(usize),
+    Close,
+}
+
 pub(crate) fn write(netlist: &Netlist, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "digraph {} {{\n  rankdir=LR;\n  node [shape=box];", escape::dot(netlist.name()))?;
     let mut read = vec![false; netlist.net_count()];
-    netlist
-        .gates()
-        .flat_map(|gate| gate.inputs())
-        .copied()
-        .chain(netlist.output_nets())
-        .for_each(|net| read[net.index()] = true);
+    for net in netlist.gates().flat_map(|gate| gate.inputs()).copied().chain(netlist.output_nets()) {
+        read[net.index()] = true;
+    }
     for net in (0..netlist.net_count() as u32).map(Net).filter(|&net| netlist.driver(net).is_none()) {
         if read[net.index()] || (net.constant().is_none() && !netlist.is_undriven(net)) {
             writeln!(out, "  n{} [label={}, shape=plaintext];", net.0, escape::dot(&netlist.net_name(net)))?;
         }
     }
-    let (hierarchy, mut stack) = (netlist.hierarchy(), vec![Some(0)]);
-    while let Some(entry) = stack.pop() {
-        let Some(block) = entry else {
+    let hierarchy = netlist.hierarchy();
+    // By hand, since the one search of petgraph's that tells of both ends of a block recurses.
+    let mut stack = vec![Visit::Open(0)];
+    while let Some(visit) = stack.pop() {
+        let Visit::Open(block) = visit else {
             writeln!(out, "  }}")?;
             continue;
         };
@@ -31,12 +35,12 @@ pub(crate) fn write(netlist: &Netlist, out: &mut dyn Write) -> io::Result<()> {
                 "  subgraph cluster{block} {{\n  label={};",
                 escape::dot(&netlist.names[netlist.blocks[block].name])
             )?;
-            stack.push(None);
+            stack.push(Visit::Close);
         }
         for gate in hierarchy[block].gates.iter().map(|&gate| netlist.gate(gate as usize)) {
             writeln!(out, "  n{} [label={}];", gate.output().0, escape::dot(&gate.kind().name().to_uppercase()))?;
         }
-        stack.extend(hierarchy[block].blocks.iter().rev().map(|&inner| Some(inner as usize)));
+        stack.extend(hierarchy[block].blocks.iter().rev().map(|&inner| Visit::Open(inner as usize)));
     }
     for gate in netlist.gates() {
         gate.inputs().iter().try_for_each(|net| writeln!(out, "  n{} -> n{};", net.0, gate.output().0))?;

@@ -1,5 +1,6 @@
 //! Writing gate-level Verilog, with a module for each distinct block.
 
+use std::collections::hash_map::Entry;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
@@ -7,7 +8,7 @@ use foldhash::{HashMap, HashSet};
 
 use crate::format::identifiers::Namer;
 use crate::lang::verilog::escaped;
-use crate::netlist::{Bounds, Contents, Delay, Direction, Net, Netlist, Pin};
+use crate::netlist::{Bounds, Contents, Delay, Direction, Net, Netlist, Pin, walk};
 
 /// One module's names, escaped where they must be.
 struct Identifiers(Namer);
@@ -84,8 +85,13 @@ impl Body {
     }
 }
 
-/// The text of a module from its port list on, and its ports' names.
-fn module(netlist: &Netlist, hierarchy: &[Contents], interfaces: &[Interface], block: usize) -> (String, Vec<String>) {
+struct Text {
+    /// From the port list on.
+    body: String,
+    ports: Vec<String>,
+}
+
+fn module(netlist: &Netlist, hierarchy: &[Contents], interfaces: &[Interface], block: usize) -> Text {
     let contents = &hierarchy[block];
     let constants = [Net::ZERO, Net::ONE, Net::X].map(|net| (net, netlist.net_name(net)));
     let mut body = Body {
@@ -96,7 +102,8 @@ fn module(netlist: &Netlist, hierarchy: &[Contents], interfaces: &[Interface], b
         scalars: Vec::new(),
         assignments: String::new(),
     };
-    let (mut ports, mut header) = (Vec::new(), Vec::new());
+    let mut ports = Vec::new();
+    let mut header = Vec::new();
     for (direction, pins) in [("input ", &contents.inputs), ("output", &contents.outputs)] {
         for Pin { name, nets, bounds } in pins {
             ports.push(body.name(name, nets, *bounds));
@@ -149,7 +156,7 @@ fn module(netlist: &Netlist, hierarchy: &[Contents], interfaces: &[Interface], b
         text.push('\n');
     }
     text.extend(statements.into_iter().map(|(_, statement)| statement));
-    (text + &body.assignments + "endmodule\n", ports)
+    Text { body: text + &body.assignments + "endmodule\n", ports }
 }
 
 pub(crate) fn write(netlist: &Netlist, out: &mut dyn Write) -> io::Result<()> {
@@ -161,25 +168,25 @@ pub(crate) fn write(netlist: &Netlist, out: &mut dyn Write) -> io::Result<()> {
     }
     let hierarchy = netlist.hierarchy();
     let mut interfaces = vec![Interface::default(); hierarchy.len()];
-    let (mut module_names, mut written) = (Identifiers::new(), HashMap::<(&str, String), String>::default());
+    let mut module_names = Identifiers::new();
+    // The name that was given to each module, by the one that it wanted and its text.
+    let mut written: HashMap<(&str, String), String> = HashMap::default();
     let top = module_names.fresh(netlist.name());
     // Inner blocks first, so that a module's name is known before it is used.
-    let mut stack: Vec<(usize, bool)> =
-        hierarchy[0].blocks.iter().rev().map(|&block| (block as usize, false)).collect();
-    while let Some((block, inner_done)) = stack.pop() {
-        if !inner_done {
-            stack.push((block, true));
-            stack.extend(hierarchy[block].blocks.iter().rev().map(|&inner| (inner as usize, false)));
-            continue;
-        }
-        let (text, ports) = module(netlist, &hierarchy, &interfaces, block);
-        let key = (&netlist.names[netlist.blocks[block].module], text);
-        if !written.contains_key(&key) {
-            let name = module_names.fresh(key.0);
-            writeln!(out, "module {name}{}", key.1)?;
-            written.insert(key.clone(), name);
-        }
-        interfaces[block] = Interface { name: written[&key].clone(), ports };
+    let inner = |block: usize| hierarchy[block].blocks.iter().map(|&inner| inner as usize);
+    for block in walk::post_order(hierarchy.len(), inner(0), |block| inner(block).rev()) {
+        let Text { body, ports } = module(netlist, &hierarchy, &interfaces, block);
+        let wanted = &netlist.names[netlist.blocks[block].module];
+        let name = match written.entry((wanted, body)) {
+            Entry::Occupied(same) => same.get().clone(),
+            Entry::Vacant(new) => {
+                let name = module_names.fresh(wanted);
+                let (_, body) = new.key();
+                writeln!(out, "module {name}{body}")?;
+                new.insert(name).clone()
+            }
+        };
+        interfaces[block] = Interface { name, ports };
     }
-    write!(out, "module {top}{}", module(netlist, &hierarchy, &interfaces, 0).0)
+    write!(out, "module {top}{}", module(netlist, &hierarchy, &interfaces, 0).body)
 }

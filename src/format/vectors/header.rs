@@ -3,9 +3,9 @@
 use foldhash::HashMap;
 
 use super::records::Record;
-use super::row::{Column, Row, Side};
+use super::row::{Column, Row};
 use crate::diagnostic::words;
-use crate::netlist::{Netlist, Port, indexed};
+use crate::netlist::{Netlist, Port, Side, indexed};
 use crate::number::Trit;
 
 /// Columns that people keep beside their vectors, and that are not read even if they hold numbers.

@@ -14,11 +14,11 @@ mod values;
 use std::path::Path;
 
 use crate::diagnostic::{Advice, Diagnostic, Place, Result};
-use crate::netlist::{Netlist, Port};
+use crate::netlist::{Netlist, Port, Side};
 use crate::number::literal::Radix;
 use crate::number::{Bits, Trit};
 
-pub(crate) use row::{Column, Row, Side};
+pub(crate) use row::{Column, Row};
 use search::Heading;
 use source::Source;
 use values::{Doubt, Evidence};

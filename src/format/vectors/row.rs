@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::netlist::{Netlist, Port};
+use crate::netlist::{Netlist, Port, Side};
 use crate::number::Trit;
 
 /// One vector.
@@ -35,12 +35,6 @@ impl Row {
             Side::Output => &mut self.expected[column.bits.clone()],
         }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
-    Input,
-    Output,
 }
 
 /// Some bits of a port.

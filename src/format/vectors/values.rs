@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::row::{Column, Side};
+use super::row::Column;
 use crate::diagnostic::{Advice, Diagnostic, Result, words};
+use crate::netlist::Side;
 use crate::number::literal::{self, Radix};
 use crate::number::{Bits, Trit};
 

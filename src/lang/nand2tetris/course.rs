@@ -6,8 +6,9 @@ use std::rc::Rc;
 use foldhash::{HashMap, HashSet};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::Built;
+use super::built_in::Tools;
 use super::parse::{Chip, Connection, Part, Slice};
+use super::used::Used;
 use crate::diagnostic::{Diagnostic, Source, Span};
 use crate::text::extension;
 
@@ -30,12 +31,15 @@ enum Fault {
     OutputAsInput,
     OutputToConstant,
     Loop,
+    WebChip,
+    WithdrawnChip,
 }
 
 impl Fault {
     fn complaint(self) -> String {
-        let (both, desktop, web) =
-            ("the course's tools reject", "the course's desktop simulator rejects", "the course's web IDE rejects");
+        let both = "the course's tools reject";
+        let desktop = "the course's desktop simulator rejects";
+        let web = "the course's web IDE rejects";
         match self {
             Self::MisnamedChip => format!("{both} a chip that is not named as its file is"),
             Self::OddName => format!("{both} a name with an underscore, or with a digit first"),
@@ -50,6 +54,8 @@ impl Fault {
             Self::SliceOfConstant => format!("{both} a sub-bus of `true` or `false`"),
             Self::OutputAsInput => format!("{both} an output pin as a part's input"),
             Self::OutputToConstant => format!("{web} an output that is wired to `true` or `false`"),
+            Self::WebChip => "only the course's web IDE has this chip built in".into(),
+            Self::WithdrawnChip => "only old versions of the course's web IDE have this chip built in".into(),
             Self::Loop => format!("{both} parts that feed each other in a circle"),
         }
     }
@@ -75,7 +81,7 @@ struct Review<'a> {
 }
 
 /// One warning for each kind of fault, at its first place. `used` holds the chip of each part.
-pub(super) fn warnings(path: &Path, source: &Source, chip: &Chip, used: &[Rc<Built>]) -> Vec<Diagnostic> {
+pub(super) fn warnings(path: &Path, source: &Source, chip: &Chip, used: &[Rc<Used>]) -> Vec<Diagnostic> {
     let mut review = Review {
         source,
         inputs: chip.inputs.iter().map(|pin| pin.name).collect(),
@@ -124,7 +130,14 @@ impl Review<'_> {
         }
     }
 
-    fn part(&mut self, part: &Part, built: &Built) {
+    fn part(&mut self, part: &Part, built: &Used) {
+        if let Used::BuiltIn { chip, .. } = built {
+            match chip.tools {
+                Tools::Both => {}
+                Tools::WebIde => self.warn(Fault::WebChip, part.span),
+                Tools::OldWebIde => self.warn(Fault::WithdrawnChip, part.span),
+            }
+        }
         if part.connections.is_empty() {
             self.warn(Fault::NoConnections, part.span);
         }
@@ -157,7 +170,7 @@ impl Review<'_> {
 }
 
 /// The tools order whole parts, so a circle counts even if no gate inside them lies on a loop.
-fn part_in_a_loop<'p, 'a>(parts: &'p [Part<'a>], used: &[Rc<Built>]) -> Option<&'p Part<'a>> {
+fn part_in_a_loop<'p, 'a>(parts: &'p [Part<'a>], used: &[Rc<Used>]) -> Option<&'p Part<'a>> {
     // A node is a part, or else a wire.
     let mut graph: DiGraph<Option<&Part>, ()> = DiGraph::new();
     let mut wires: HashMap<&str, NodeIndex> = HashMap::default();

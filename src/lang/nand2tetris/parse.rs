@@ -179,7 +179,10 @@ impl<'a> Parser<'a> {
     fn part(&mut self) -> Result<Part<'a>> {
         let start = self.source.span_of(self.token);
         if self.token == "CLOCKED" {
-            return Err(Diagnostic::at(start, "this chip is clocked, and only combinational circuits are supported"));
+            return Err(Diagnostic::unsupported(
+                start,
+                "this chip is clocked, and only combinational circuits are supported",
+            ));
         }
         let chip = self.name()?;
         self.expect("(")?;

@@ -1,32 +1,39 @@
-//! Connecting the parts of one chip.
+//! The pins, wires and parts of one chip, as variables and items.
 
 use std::ops::Range;
 
 use indexmap::IndexMap;
 
+use super::built_in;
 use super::parse::{Chip, Connection, Part, Pin, Slice};
-use super::{Built, built_in};
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Source, words};
-use crate::netlist::{Bounds, Builder, Net, Port};
+use super::used::Used;
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Source, Span, words};
+use crate::netlist::{Bounds, Builder, Net};
+use crate::rtl::{
+    self, Assignment, Expr, Form, Item, Lowering, Place, PortShape, Primitive, Select, Settled, Shape, Side, Storage,
+    Tap, Target, Type, VariableId,
+};
 
-pub(super) struct Wiring<'a> {
+pub(super) struct Wiring<'a, 'l> {
     source: &'a Source,
-    pub builder: Builder,
+    rtl: Lowering<'l>,
+    ports: Vec<PortShape>,
     /// The chip's pins and its inner wires.
-    wires: IndexMap<&'a str, Vec<Net>>,
+    wires: IndexMap<&'a str, Wire>,
 }
 
-/// Some bits of one of a part's ports.
-struct PortBits {
-    port: usize,
-    bits: Range<usize>,
+struct Wire {
+    variable: VariableId,
+    /// For each bit, whether a part drives it.
+    driven: Vec<bool>,
 }
 
-/// Wires that a part drives.
-struct Driven {
-    /// Where they start among all its output bits.
-    first_bit: usize,
-    nets: Vec<Net>,
+/// What a part's connections say of one of its pins.
+struct Joined {
+    /// For an input, each value with the bit at which it starts.
+    values: Vec<(usize, Expr)>,
+    is_given: Vec<bool>,
+    taps: Vec<Tap>,
 }
 
 fn bits(slice: &Slice, width: usize) -> Result<Range<usize>> {
@@ -37,133 +44,187 @@ fn bits(slice: &Slice, width: usize) -> Result<Range<usize>> {
     Ok(bits)
 }
 
-/// Nothing if `pin` is none of `ports`.
-fn locate(ports: &[Port], pin: &Slice) -> Result<Option<PortBits>> {
-    let Some(port) = ports.iter().position(|port| port.name() == pin.name) else { return Ok(None) };
-    Ok(Some(PortBits { port, bits: bits(pin, ports[port].width())? }))
+fn constant(value: bool, width: usize, span: Span) -> Expr {
+    Expr::integer(-i64::from(value), Type::unsigned(width), span)
 }
 
-impl<'a> Wiring<'a> {
-    /// The chip's pins, with nothing between them yet.
-    pub fn new(source: &'a Source, chip: &Chip<'a>) -> Result<Wiring<'a>> {
-        let mut wiring = Wiring { source, builder: Builder::new(chip.name), wires: IndexMap::new() };
-        for pin in &chip.inputs {
-            wiring.declare(pin, |builder| builder.input_port(pin.name, Bounds::if_bus(pin.width), None))?;
+impl Wire {
+    fn place(&self, bits: &Range<usize>, span: Span) -> Place {
+        let index = Expr::integer(bits.start as i64, Type::INTEGER, span);
+        let select = Select { index, length: bits.len(), below: 0, within: None, span };
+        let is_whole = bits.len() == self.driven.len();
+        Place { variable: self.variable, selects: if is_whole { Box::new([]) } else { Box::new([select]) } }
+    }
+
+    fn target(&self, bits: &Range<usize>, span: Span) -> Target {
+        Target { parts: smallvec::smallvec![self.place(bits, span)], width: bits.len(), span }
+    }
+}
+
+impl Joined {
+    fn new(pin: &PortShape) -> Joined {
+        Joined { values: Vec::new(), is_given: vec![false; pin.width], taps: Vec::new() }
+    }
+
+    /// What an input reads. The bits that the part leaves out are false.
+    fn value(mut self, span: Span) -> Expr {
+        self.values.sort_by_key(|&(first_bit, _)| first_bit);
+        let mut parts = Vec::new();
+        let mut end = 0;
+        for (first_bit, value) in self.values {
+            parts.push(constant(false, first_bit - end, span));
+            end = first_bit + value.ty.width;
+            parts.push(value);
         }
-        for pin in &chip.outputs {
-            wiring.declare(pin, |builder| {
-                let nets: Vec<Net> = (0..pin.width).map(|_| builder.open()).collect();
-                builder.output_port(pin.name, &nets, Bounds::if_bus(pin.width), None);
-                nets
-            })?;
+        let width = self.is_given.len();
+        parts.push(constant(false, width - end, span));
+        Expr { form: Form::Concatenation(parts.into()), ty: Type::unsigned(width), span }
+    }
+}
+
+impl<'a, 'l> Wiring<'a, 'l> {
+    /// The chip's pins, with nothing between them yet.
+    pub fn new(source: &'a Source, chip: &Chip<'a>, rtl: Lowering<'l>) -> Result<Wiring<'a, 'l>> {
+        let mut wiring = Wiring { source, rtl, ports: Vec::new(), wires: IndexMap::new() };
+        for (side, pins) in [(Side::Input, &chip.inputs), (Side::Output, &chip.outputs)] {
+            for &Pin { name, width } in pins {
+                let span = source.span_of(name);
+                if wiring.wires.contains_key(name) {
+                    return Err(Diagnostic::at(span, format!("pin `{name}` is declared twice")));
+                }
+                let variable = wiring.declare(name, width, span);
+                wiring.ports.push(wiring.rtl.add_port(variable, side, &wiring.ports)?);
+            }
         }
         Ok(wiring)
     }
 
-    fn declare(&mut self, pin: &Pin<'a>, make_port: impl FnOnce(&mut Builder) -> Vec<Net>) -> Result<()> {
-        let span = self.source.span_of(pin.name);
-        self.builder.stamp.span = span;
-        self.builder.has_room(0, pin.width);
-        self.builder.check()?;
-        if self.wires.insert(pin.name, make_port(&mut self.builder)).is_some() {
-            return Err(Diagnostic::at(span, format!("pin `{}` is declared twice", pin.name)));
-        }
-        Ok(())
+    fn declare(&mut self, name: &'a str, width: usize, span: Span) -> VariableId {
+        let variable = self.rtl.module.declare(name, span, Shape::bus(Bounds::if_bus(width)), Storage::Pending);
+        self.wires.insert(name, Wire { variable, driven: vec![false; width] });
+        variable
     }
 
     /// Makes the inner wires that `part` drives, each as wide as its output.
-    pub fn add_wires(&mut self, part: &Part<'a>, built: &Built) -> Result<()> {
+    pub fn add_wires(&mut self, part: &Part<'a>, used: &Used) -> Result<()> {
         for Connection { pin, wire } in &part.connections {
-            let Some(output) = locate(&built.builder.outputs, pin)? else { continue };
+            let is_its_output = |port: &&PortShape| port.side == Side::Output && port.name == pin.name;
+            let Some(output) = used.pins().iter().find(is_its_output) else { continue };
+            let width = bits(pin, output.width)?.len();
             if wire.constant().is_some() || self.wires.contains_key(wire.name) {
                 continue;
             }
             if wire.bits.is_some() {
                 let message = format!("`{}` is an internal pin, so it cannot be driven in pieces", wire.name);
-                let advice = "give each piece its own name, and join them at the input that reads them, as in `in[0]=low, in[1]=high`";
+                let advice = "give each piece its own name, and join them at the input that reads them, \
+                              as in `in[0]=low, in[1]=high`";
                 return Err(Diagnostic::at(wire.span, message).help(advice));
             }
-            self.builder.stamp.span = wire.span;
-            let nets: Vec<Net> = output.bits.map(|_| self.builder.open()).collect();
-            self.builder.label(wire.name, &nets);
-            self.builder.check()?;
-            self.wires.insert(wire.name, nets);
+            let variable = self.declare(wire.name, width, wire.span);
+            self.rtl.add_signal(variable)?;
         }
         Ok(())
     }
 
-    /// The nets on the right of a connection, which must be `width` many.
-    fn nets(&self, Connection { pin, wire }: &Connection, width: usize) -> Result<Vec<Net>> {
-        if let Some(value) = wire.constant() {
-            return Ok(vec![Net::from(value); width]);
-        }
-        let Some(all) = self.wires.get(wire.name) else {
+    /// The bits of the wire on the right of a connection, which must be `width` many.
+    fn wire_bits(&self, Connection { pin, wire }: &Connection, width: usize) -> Result<Range<usize>> {
+        let Some(whole) = self.wires.get(wire.name) else {
             let known = self.wires.keys().copied().chain(["true", "false"]);
-            return Err(Diagnostic::at(wire.span, format!("nothing drives `{}`", wire.name))
-                .of_kind(DiagnosticKind::Undriven)
-                .suggest(wire.name, known));
+            let error = Diagnostic::at(wire.span, format!("nothing drives `{}`", wire.name));
+            return Err(error.of_kind(DiagnosticKind::Undriven).suggest(wire.name, known));
         };
-        let nets = &all[bits(wire, all.len())?];
-        if nets.len() != width {
-            let found = words::count(nets.len(), "bit");
+        let bits = bits(wire, whole.driven.len())?;
+        if bits.len() != width {
+            let found = words::count(bits.len(), "bit");
             return Err(Diagnostic::at(wire.span, format!("this has {found}, but `{}` takes {width}", pin.name)));
         }
-        Ok(nets.to_vec())
+        Ok(bits)
     }
 
-    /// An input that the part leaves out is false. An output that it wires to a constant is thrown away.
-    pub fn place(&mut self, part: &Part, built: &Built, instance: &str) -> Result<()> {
-        let ports = &built.builder;
-        let all_ports = || ports.inputs.iter().chain(&ports.outputs);
-        self.builder.stamp.span = part.span;
-        self.builder.has_room(0, all_ports().map(Port::width).sum());
-        self.builder.check()?;
-        let mut inputs: Vec<Vec<Option<Net>>> = ports.inputs.iter().map(|port| vec![None; port.width()]).collect();
-        let mut driven = Vec::new();
+    fn read(&self, connection: &Connection, width: usize) -> Result<Expr> {
+        let wire = &connection.wire;
+        if let Some(value) = wire.constant() {
+            return Ok(constant(value, width, wire.span));
+        }
+        let bits = self.wire_bits(connection, width)?;
+        let place = self.wires[wire.name].place(&bits, wire.span);
+        Ok(Expr { form: Form::Read(place), ty: Type::unsigned(width), span: wire.span })
+    }
+
+    /// What is joined to each of the part's pins. An output that it wires to a constant is thrown away.
+    fn join(&mut self, part: &Part, pins: &[PortShape]) -> Result<Vec<Joined>> {
+        let mut all: Vec<Joined> = pins.iter().map(Joined::new).collect();
         for connection @ Connection { pin, wire } in &part.connections {
-            if let Some(PortBits { port, bits }) = locate(&ports.inputs, pin)? {
-                let nets = self.nets(connection, bits.len())?;
-                for (slot, net) in inputs[port][bits].iter_mut().zip(nets) {
-                    if slot.replace(net).is_some() {
-                        return Err(Diagnostic::at(pin.span, format!("`{}` is connected twice", pin.name)));
-                    }
-                }
-            } else if let Some(PortBits { port, bits }) = locate(&ports.outputs, pin)? {
-                if wire.constant().is_none() {
-                    let before: usize = ports.outputs[..port].iter().map(Port::width).sum();
-                    driven.push(Driven { first_bit: before + bits.start, nets: self.nets(connection, bits.len())? });
-                }
-            } else {
-                let names = || all_ports().map(Port::name);
+            let names = || pins.iter().map(|port| &port.name[..]);
+            let Some(index) = names().position(|name| name == pin.name) else {
                 let error = Diagnostic::at(pin.span, format!("`{}` has no pin `{}`", part.chip, pin.name));
                 return Err(error.suggest(pin.name, names()).help(format!("its pins are {}", words::list(names()))));
+            };
+            let joined = &mut all[index];
+            let pin_bits = bits(pin, pins[index].width)?;
+            self.rtl.context.spend(pin_bits.len(), pin.span)?;
+            if pins[index].side == Side::Input {
+                joined.values.push((pin_bits.start, self.read(connection, pin_bits.len())?));
+                if joined.is_given[pin_bits.clone()].contains(&true) {
+                    return Err(Diagnostic::at(pin.span, format!("`{}` is connected twice", pin.name)));
+                }
+                joined.is_given[pin_bits].fill(true);
+            } else if wire.constant().is_none() {
+                let wire_bits = self.wire_bits(connection, pin_bits.len())?;
+                let whole = &mut self.wires[wire.name];
+                joined.taps.push(Tap { first_bit: pin_bits.start, target: whole.target(&wire_bits, wire.span) });
+                whole.driven[wire_bits].fill(true);
             }
         }
-        let or_false = |nets: Vec<Option<Net>>| nets.into_iter().map(|net| net.unwrap_or(Net::ZERO)).collect();
-        let inputs: Vec<Vec<Net>> = inputs.into_iter().map(or_false).collect();
-        let results = if built.is_built_in {
-            built_in::draw(&mut self.builder, part.chip, instance, &inputs)
-        } else {
-            self.builder.instantiate(instance, ports, inputs.concat())
-        };
-        for Driven { first_bit, nets } in driven {
-            for (net, &result) in nets.into_iter().zip(&results[first_bit..]) {
-                self.builder.connect(net, result);
+        Ok(all)
+    }
+
+    pub fn place(&mut self, part: &Part, used: &Used, instance: &str) -> Result<()> {
+        let span = part.span;
+        let joined = self.join(part, used.pins())?;
+        let pins = used.pins().iter().zip(joined);
+        match used {
+            Used::Parts(module) => {
+                let connect = |(pin, joined): (&PortShape, Joined)| match pin.side {
+                    Side::Input => rtl::Connection::Input(joined.value(span)),
+                    Side::Output => rtl::Connection::Split(joined.taps),
+                };
+                let connections = pins.map(connect).collect();
+                let name = instance.into();
+                let instance = rtl::Instance { module, name, array: None, connections, delay: None, span };
+                self.rtl.item(&mut Settled, &Item::Instance(instance))
+            }
+            &Used::BuiltIn { chip, .. } => {
+                let draw = |builder: &mut Builder, inputs: &[Vec<Net>]| built_in::draw(builder, chip, instance, inputs);
+                let mut primitive = Primitive { inputs: Vec::new(), draw: &draw, taps: Vec::new(), span };
+                for (pin, joined) in pins {
+                    let among_all = |tap: Tap| Tap { first_bit: pin.offset + tap.first_bit, ..tap };
+                    match pin.side {
+                        Side::Input => primitive.inputs.push(joined.value(span)),
+                        Side::Output => primitive.taps.extend(joined.taps.into_iter().map(among_all)),
+                    }
+                }
+                self.rtl.item(&mut Settled, &Item::Primitive(primitive))
             }
         }
-        self.builder.check()
     }
 
     /// Makes the bits of `output` that no part drives false, and says so if there are any.
-    pub fn ground(&mut self, output: &Pin) -> Option<Diagnostic> {
+    pub fn ground(&mut self, output: &Pin) -> Result<Option<Diagnostic>> {
         let name = output.name;
-        let open: Vec<Net> = self.wires[name].iter().copied().filter(|&net| self.builder.is_open(net)).collect();
-        if open.is_empty() {
-            return None;
+        let wire = &self.wires[name];
+        if !wire.driven.contains(&false) {
+            return Ok(None);
         }
-        open.iter().for_each(|&net| self.builder.connect(net, Net::ZERO));
-        let some = if open.len() < output.width { "some bits of " } else { "" };
-        let message = format!("no part drives {some}`{name}`, which the course takes as false");
-        Some(Diagnostic::at(self.source.span_of(name), message))
+        let span = self.source.span_of(name);
+        let target = wire.target(&(0..output.width), span);
+        self.rtl.item(&mut Settled, &Item::Start(Assignment { target, value: constant(false, output.width, span) }))?;
+        let some = if wire.driven.contains(&true) { "some bits of " } else { "" };
+        Ok(Some(Diagnostic::at(span, format!("no part drives {some}`{name}`, which the course takes as false"))))
+    }
+
+    pub fn finish(self) -> Result<Vec<PortShape>> {
+        self.rtl.finish()?;
+        Ok(self.ports)
     }
 }

@@ -161,7 +161,8 @@ pub(super) fn next(source: &Source, offset: &mut usize, end: usize, symbols: &mu
         *offset = end;
         return Ok(Token { kind: Kind::End, span: source.span(end..end) });
     };
-    let (text, span) = (lexer.slice(), source.span_of(lexer.slice()));
+    let text = lexer.slice();
+    let span = source.span_of(lexer.slice());
     *offset += lexer.span().end;
     let kind = match raw {
         Ok(Raw::Word) => {

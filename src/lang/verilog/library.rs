@@ -11,9 +11,9 @@ use super::lexer::Symbol;
 use super::parse;
 use super::preprocess::Preprocessor;
 use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, Result, Sources};
-use crate::lang::Options;
 use crate::lang::files::identity;
 use crate::lang::search::{Search, Wanted};
+use crate::lang::{Options, yosys};
 use crate::netlist::GateKind;
 
 pub(super) struct Library<'a> {
@@ -47,7 +47,8 @@ impl<'a> Library<'a> {
 
     /// Adds the circuit's own file, which is the first of the sources, though the caller's macros come before it.
     pub fn add_own(&mut self, text: String) -> Result<()> {
-        let (path, options) = (self.stream.search.origin, self.stream.search.options);
+        let path = self.stream.search.origin;
+        let options = self.stream.search.options;
         let source = self.stream.sources.add(&path.display().to_string(), text)?;
         self.stream.predefine(&options.macros)?;
         self.stream.start(source);
@@ -98,7 +99,7 @@ impl<'a> Library<'a> {
         if self.modules.contains_key(&module.symbol) {
             return true;
         }
-        if self.failures.contains_key(&module.symbol) {
+        if self.failures.contains_key(&module.symbol) || self.is_built_in(module.symbol) {
             return false;
         }
         match self.seek(module) {
@@ -106,6 +107,10 @@ impl<'a> Library<'a> {
             outcome => _ = self.failures.insert(module.symbol, outcome.err()),
         }
         self.modules.contains_key(&module.symbol)
+    }
+
+    pub fn is_built_in(&self, module: Symbol) -> bool {
+        yosys::Cell::named(self.name(module)).is_some()
     }
 
     fn seek(&mut self, module: Name) -> Result<Option<Module>> {
@@ -147,6 +152,9 @@ impl<'a> Library<'a> {
             return failure;
         }
         let name = self.name(module.symbol);
+        if let Some(refusal) = yosys::refusal(name, module.span) {
+            return refusal;
+        }
         let known = self.modules.keys().map(|&known| self.name(known)).chain(GateKind::ALL.map(GateKind::name));
         let error = Diagnostic::at(module.span, format!("there is no module `{name}`, here or in the files nearby"))
             .of_kind(DiagnosticKind::MissingPart { name: name.into() })

@@ -152,7 +152,8 @@ impl Operand {
     }
 
     pub(super) fn compared_at(self, Step { operator, span, operand }: Step<Comparison, Operand>) -> Operand {
-        let (ty, whole) = (joint(self.ty(), operand.ty()), self.expr.span);
+        let ty = joint(self.ty(), operand.ty());
+        let whole = self.expr.span;
         let compare = Compare { first: self.settled(ty), step: Step { operator, span, operand: operand.settled(ty) } };
         Operand::of(Form::Compare(Box::new(compare)), Type::BIT, whole)
     }
@@ -186,7 +187,8 @@ impl Operand {
 
     /// `{count{self}}`.
     pub fn repeated(self, count: usize) -> Operand {
-        let (ty, span) = (Type::unsigned(count.saturating_mul(self.ty().width)), self.expr.span);
+        let ty = Type::unsigned(count.saturating_mul(self.ty().width));
+        let span = self.expr.span;
         Operand::of(Form::Repeat(Box::new(self.alone())), ty, span)
     }
 

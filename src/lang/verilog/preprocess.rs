@@ -168,8 +168,8 @@ impl<'a> Preprocessor<'a> {
                 line = &line[..comment];
             }
             let continued = line.trim_end().strip_suffix('\\');
-            let (end, next_line) =
-                (*offset + continued.unwrap_or(line).len(), (*offset + line.len() + 1).min(source.text.len()));
+            let end = *offset + continued.unwrap_or(line).len();
+            let next_line = (*offset + line.len() + 1).min(source.text.len());
             while *offset < end {
                 tokens.extend(
                     Some(lexer::next(source, offset, end, &mut self.symbols)?).filter(|token| token.kind != Kind::End),
@@ -276,7 +276,9 @@ impl<'a> Preprocessor<'a> {
     fn arguments(&mut self, count: usize, at: Span) -> Result<Vec<Vec<Token>>> {
         let wrong =
             || Diagnostic::at(at, format!("this macro takes {} in parentheses", words::count(count, "argument")));
-        let (mut arguments, mut current, mut depth) = (Vec::new(), Vec::new(), 0usize);
+        let mut arguments = Vec::new();
+        let mut current = Vec::new();
+        let mut depth = 0usize;
         if self.raw()?.kind != Kind::Fixed("(") {
             return Err(wrong());
         }

@@ -91,7 +91,8 @@ impl Printer<'_> {
                 Printed::primary(format!("{{{}}}", parts.join(", ")))
             }
             Form::Repeat(value) => {
-                let (count, text) = (expr.ty.width / value.ty.width.max(1), self.expression(value));
+                let count = expr.ty.width / value.ty.width.max(1);
+                let text = self.expression(value);
                 let has_braces = matches!(value.form, Form::Concatenation(_));
                 Printed::primary(if has_braces {
                     format!("{{{count}{text}}}")

@@ -6,12 +6,13 @@ use super::ast;
 use super::glance::SYNTAX;
 use super::lexer::Symbols;
 use super::preprocess::Preprocessor;
-use super::{parse, print, resolve};
+use super::resolve::{self, Resolved};
+use super::{parse, print};
 use crate::diagnostic::{Advice, Diagnostic, Result, Sources, words};
 use crate::lang::Options;
 use crate::lang::search::Search;
 use crate::number::literal::plain_minus;
-use crate::rtl::{Assignment, Expr, Frame};
+use crate::rtl::Frame;
 
 /// Texts that have been parsed. Messages count each text as a line of a file.
 pub(crate) struct Written {
@@ -19,14 +20,6 @@ pub(crate) struct Written {
     symbols: Symbols,
     specs: Vec<ast::Assignment>,
     conditions: Vec<ast::Expr>,
-}
-
-/// What written texts say of one circuit.
-#[derive(Default)]
-pub(crate) struct Resolved {
-    pub specs: Vec<Assignment>,
-    pub conditions: Vec<Expr>,
-    pub warnings: Vec<Diagnostic>,
 }
 
 /// Texts, and what messages call the file that they would make.

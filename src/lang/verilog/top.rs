@@ -100,7 +100,7 @@ impl Library<'_> {
     fn require_used_modules(&mut self) -> Result<()> {
         let uses: Vec<Name> = self.own_designs().flat_map(Module::uses).collect();
         for used in uses {
-            if !self.find(used) && self.failure(used.symbol).is_none() {
+            if !self.find(used) && self.failure(used.symbol).is_none() && !self.is_built_in(used.symbol) {
                 return Err(self.missing(used));
             }
         }

@@ -162,8 +162,9 @@ impl Search<'_> {
                 (Answer::GaveUp, _) => return None,
                 (_, Some((old, new, bit))) => {
                     let to = bit.map_or_else(|| circuit.net_name(new), |bit| self.scopes.spelled(first.block, bit));
-                    let from = Wording::new(circuit, &self.scopes).operand(first.block, old);
-                    return Some(Mend { from, to: Term::name(to), is_kind: false });
+                    let wording = Wording::new(circuit, &self.scopes);
+                    let from = wording.operand(first.block, old);
+                    return Some(Mend { from, to: wording.term(first.block, new, to), is_kind: false });
                 }
                 (_, None) => {
                     let gate = first.flip.gates[0];

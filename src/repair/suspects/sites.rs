@@ -7,9 +7,8 @@ use indexmap::IndexMap;
 
 use super::bench::Flip;
 use super::edit::Pin;
-use super::wording::position_of;
 use crate::diagnostic::Span;
-use crate::netlist::{Direction, Fanout, Net, Netlist, Signal, bit_name};
+use crate::netlist::{Direction, Fanout, NameOrigin, Net, Netlist, Signal, bit_name};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum What {
@@ -164,7 +163,7 @@ impl<'a> Scopes<'a> {
             let name = &circuit.names[signal.name];
             let is_made_up = generated.contains(&signal.span)
                 && !port_spans.contains(&signal.span)
-                && position_of(name).is_none()
+                && signal.origin == NameOrigin::Author
                 && circuit.sources.text(signal.span) != Some(name);
             if !is_made_up {
                 signals[signal.block as usize].push(signal);
@@ -219,6 +218,12 @@ impl<'a> Scopes<'a> {
             Some((block, bit)) => self.circuit.qualified(block, &self.spelled(block, bit)),
             None => self.circuit.net_name(net),
         }
+    }
+
+    /// Where the [`name`](Self::name) that `net` has in `block` comes from.
+    pub fn origin(&self, block: u32, net: Net) -> Option<NameOrigin> {
+        let local = self.signals[block as usize].iter().find(|signal| self.circuit.signal_nets(signal).contains(&net));
+        local.copied().or_else(|| self.signal_of(net)).map(|signal| signal.origin)
     }
 
     /// What `block`'s text calls `net`.

@@ -7,7 +7,7 @@ use foldhash::HashSet;
 
 use super::sites::{Copy, Scopes, Site, What};
 use crate::diagnostic::{Span, words};
-use crate::netlist::{Direction, Fanout, Gate, Net, Netlist};
+use crate::netlist::{Fanout, Gate, NameOrigin, Net, Netlist};
 
 /// How many nets past an unnamed one are searched for a name.
 const SEARCHED: usize = 10_000;
@@ -33,7 +33,7 @@ impl<'a> Wording<'a> {
             }
             (What::Undriven, _) => {
                 let name = self.scopes.name(copy.block, copy.net);
-                match position_of(&name) {
+                match self.scopes.origin(copy.block, copy.net).and_then(|origin| origin.position(&name)) {
                     Some(position) => format!("the undriven wire at {position}"),
                     None if self.is_named(copy.net) => format!("the undriven net `{name}`"),
                     None => format!("the undriven wire{}", self.destination(copy.block, copy.net)),
@@ -53,7 +53,15 @@ impl<'a> Wording<'a> {
         let unnamed_driver = self.circuit.driver(net).filter(|_| self.scopes.signal_of(net).is_none());
         match unnamed_driver.and_then(|gate| self.text(gate.stamp().span)) {
             Some(text) => Term { phrase: format!("the result of `{text}`"), text },
-            None => Term::name(self.scopes.name(block, net)),
+            None => self.term(block, net, self.scopes.name(block, net)),
+        }
+    }
+
+    /// `text` is what `block` calls `net`.
+    pub fn term(&self, block: u32, net: Net, text: String) -> Term {
+        match self.scopes.origin(block, net).and_then(|origin| origin.position(&text)) {
+            Some(at) => Term { phrase: format!("the wire at {at}"), text },
+            None => Term::name(text),
         }
     }
 
@@ -63,7 +71,9 @@ impl<'a> Wording<'a> {
             "" => format!("the `{kind}` gate{}", self.destination(block, gate.output())),
             name if self.is_named(gate.output()) => format!("the `{kind}` gate `{name}` that drives `{output}`"),
             // The bubbles on a drawn gate's inputs share its name, and only their places tell them apart.
-            name if output.starts_with("bubble(") => format!("the `{kind}` gate `{output}` of `{name}`"),
+            name if self.scopes.origin(block, gate.output()) == Some(NameOrigin::Bubble) => {
+                format!("the `{kind}` gate `{output}` of `{name}`")
+            }
             name => format!("the `{kind}` gate `{name}`"),
         }
     }
@@ -99,12 +109,7 @@ impl<'a> Wording<'a> {
 
     /// Whether `net` has a name that no reader made up.
     fn is_named(&self, net: Net) -> bool {
-        let Some(signal) = self.scopes.signal_of(net) else { return net.constant().is_some() };
-        let name = &self.circuit.names[signal.name];
-        // AIGER has no names for inner nets, only numbers.
-        let is_aiger = |text: &str| text.starts_with("aag ") || text.starts_with("aig ");
-        let is_numbered = self.circuit.sources.files().next().is_some_and(|file| is_aiger(&file.text));
-        signal.direction != Direction::Internal || !(is_numbered || position_of(name).is_some())
+        self.scopes.signal_of(net).map_or(net.constant().is_some(), |signal| signal.origin == NameOrigin::Author)
     }
 
     fn nearest_named(&self, start: Net) -> Option<Net> {
@@ -121,14 +126,6 @@ impl<'a> Wording<'a> {
     }
 }
 
-/// The `(x,y)`, and any bit after it, of a drawn wire that has no label and so is named after where it lies.
-pub(super) fn position_of(name: &str) -> Option<&str> {
-    let own = name.rsplit('.').next()?;
-    let position = &own[own.rfind('(')?..];
-    let (x, y) = position[1..].split_once(')')?.0.split_once(',')?;
-    (x.parse::<i64>().is_ok() && y.parse::<i64>().is_ok()).then_some(position)
-}
-
 /// A net or a kind of gate that a repair speaks of.
 pub(super) struct Term {
     pub text: String,
@@ -138,7 +135,6 @@ pub(super) struct Term {
 
 impl Term {
     pub fn name(text: String) -> Term {
-        let phrase = position_of(&text).map_or_else(|| format!("`{text}`"), |at| format!("the wire at {at}"));
-        Term { text, phrase }
+        Term { phrase: format!("`{text}`"), text }
     }
 }

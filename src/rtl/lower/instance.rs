@@ -1,9 +1,9 @@
-//! Instances of other modules.
+//! Instances of other modules, and of built-in parts.
 
 use super::{Front, Lowering};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::netlist::{Bounds, Direction, Net, bit_name};
-use crate::rtl::{Connection, Instance, PortShape, Side, Word, resized};
+use crate::rtl::{Connection, Instance, PortShape, Primitive, Side, Tap, Word, resized};
 
 impl Lowering<'_> {
     pub(super) fn instance(&mut self, front: &mut dyn Front, instance: &Instance) -> Result<()> {
@@ -18,7 +18,7 @@ impl Lowering<'_> {
                 Connection::Input(value) => self.value(front, value)?,
                 Connection::Output(target) => self.driven_nets(front, target)?,
                 Connection::Open if port.side == Side::Input => self.open_input(instance, port),
-                Connection::Open => Word::new(),
+                Connection::Open | Connection::Split(_) => Word::new(),
             };
             joined.push(if count > 1 && nets.len() == port.width { nets.repeat(count).into() } else { nets });
         }
@@ -40,6 +40,36 @@ impl Lowering<'_> {
                     let bit = instance.delay.map_or(bit, |delay| builder.delayed(bit, delay, builder.next_net()));
                     builder.connect(net, bit);
                 }
+            }
+            for (port, connection) in ports.iter().zip(&instance.connections) {
+                if let Connection::Split(taps) = connection {
+                    self.tap(front, taps, &outputs[port.offset..], instance.span)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn primitive(&mut self, front: &mut dyn Front, primitive: &Primitive) -> Result<()> {
+        let mut inputs = Vec::with_capacity(primitive.inputs.len());
+        for input in &primitive.inputs {
+            let nets = self.value(front, input)?;
+            self.memory.note_uses(&nets);
+            inputs.push(nets.into_vec());
+        }
+        self.at(primitive.span);
+        self.g.builder.stamp.inferred = false;
+        let outputs = (primitive.draw)(self.g.builder, &inputs);
+        self.g.builder.stamp.inferred = true;
+        self.tap(front, &primitive.taps, &outputs, primitive.span)
+    }
+
+    fn tap(&mut self, front: &mut dyn Front, taps: &[Tap], outputs: &[Net], span: Span) -> Result<()> {
+        for Tap { first_bit, target } in taps {
+            let nets = self.driven_nets(front, target)?;
+            self.at(span);
+            for (net, &output) in nets.into_iter().zip(&outputs[*first_bit..]) {
+                self.g.builder.connect(net, output);
             }
         }
         Ok(())

@@ -15,6 +15,7 @@ impl Lowering<'_> {
             Item::Start(assignment) => self.start(front, assignment)?,
             Item::Instance(instance) => self.instance(front, instance)?,
             Item::Process(process) => self.process(front, process)?,
+            Item::Primitive(primitive) => self.primitive(front, primitive)?,
             Item::Table(table) => self.table(table)?,
         }
         self.g.builder.check()

@@ -34,6 +34,19 @@ pub(crate) trait Front {
     fn late_statement(&mut self, late: Late, lowering: &mut Lowering) -> Result<Statement>;
 }
 
+/// The front end of a language that leaves nothing [`Late`].
+pub(crate) struct Settled;
+
+impl Front for Settled {
+    fn late_expression(&mut self, _: Late, _: &mut Lowering) -> Result<Expr> {
+        Err(Diagnostic::new("an expression was left unresolved; this is a fault in carrychain"))
+    }
+
+    fn late_statement(&mut self, _: Late, _: &mut Lowering) -> Result<Statement> {
+        Err(Diagnostic::new("a statement was left unresolved; this is a fault in carrychain"))
+    }
+}
+
 /// One module while it is turned into gates.
 ///
 /// The front end declares variables in `module`, has them given nets, hands over each item, and then finishes.

@@ -118,6 +118,7 @@ struct Tracer<'a> {
 }
 
 impl Tracer<'_> {
+    /// Walks by hand, since it adds gates to the graph that it walks, which petgraph's searches would borrow.
     fn trace(&mut self, net: Net) -> Rails {
         enum Visit {
             Enter(Net),

@@ -1,8 +1,9 @@
 //! From logic to a program: gates fused into functions of three operands, ordered so that few slots are live at once.
 
-use crate::logic::{Lit, Logic, Node, depth_first};
+use crate::logic::{Lit, Logic, Node};
+use crate::netlist::walk;
 
-use super::kernel::{FORMS, ORDERS, Step, reordered};
+use super::kernel::{FORMS, Held, ORDERS, Step, reordered};
 use super::{InstructionSet, Program};
 
 /// The truth tables of the three operands themselves.
@@ -45,7 +46,8 @@ fn union(a: &Cut, b: &Cut) -> Option<[u32; 3]> {
     let mut all = [a.leaves, b.leaves];
     let all = all.as_flattened_mut();
     all.sort_unstable();
-    let (mut leaves, mut count) = ([0; 3], 0);
+    let mut leaves = [0; 3];
+    let mut count = 0;
     for (at, &leaf) in all.iter().enumerate() {
         if leaf != 0 && (at == 0 || all[at - 1] != leaf) {
             *leaves.get_mut(count)? = leaf;
@@ -68,7 +70,8 @@ fn cheapest_cuts(logic: &Logic, needed: &[bool], readers: &[f32]) -> Vec<Cut> {
             let Some(leaves) = union(&from_a, &from_b) else { continue };
             if found.iter().all(|cut| cut.leaves != leaves) {
                 let table = |cut: Cut, lit: Lit| if lit.inverted() { !cut.over(leaves) } else { cut.over(leaves) };
-                let (a, b) = (table(from_a, a), table(from_b, b));
+                let a = table(from_a, a);
+                let b = table(from_b, b);
                 let mut cut =
                     Cut { leaves, table: if matches!(node, Node::Xor(..)) { a ^ b } else { a & b }, cost: 0.0 };
                 cut.cost = cut.leaves().map(|leaf| 0.1 + share(leaf)).sum::<f32>() + 1.0;
@@ -93,41 +96,54 @@ fn count_readers<I: Iterator<Item = usize>>(nodes: usize, results: &[Lit], leave
     readers
 }
 
-/// A cut for each node, and how often each is then read. The first choice guesses at sharing from the gates as they
+/// A cut for each node, and how often each node is then read.
+struct Fused {
+    cuts: Vec<Cut>,
+    readers: Vec<u32>,
+}
+
+/// The first choice guesses at sharing from the gates as they
 /// are; the second knows what the first one shared.
-fn fuse(logic: &Logic, results: &[Lit]) -> (Vec<Cut>, Vec<u32>) {
-    let (nodes, needed) = (logic.nodes.len(), logic.cone(results));
+fn fuse(logic: &Logic, results: &[Lit]) -> Fused {
+    let nodes = logic.nodes.len();
+    let needed = logic.cone(results);
     let drawn = count_readers(nodes, results, |node| logic.nodes[node].operands().into_iter().flatten().map(Lit::node));
     let choose = |estimate: Vec<f32>| {
         let cuts = cheapest_cuts(logic, &needed, &estimate);
         let readers = count_readers(nodes, results, |node| cuts[node].leaves());
-        (cuts, readers)
+        Fused { cuts, readers }
     };
     let first = choose(drawn.iter().map(|&readers| readers as f32).collect());
-    let second = choose(drawn.iter().zip(&first.1).map(|(&drawn, &fused)| (drawn + 3 * fused) as f32 / 4.0).collect());
-    std::cmp::min_by_key(first, second, |(_, readers)| readers.iter().filter(|&&readers| readers > 0).count())
+    let second =
+        choose(drawn.iter().zip(&first.readers).map(|(&drawn, &fused)| (drawn + 3 * fused) as f32 / 4.0).collect());
+    std::cmp::min_by_key(first, second, |fused| fused.readers.iter().filter(|&&readers| readers > 0).count())
 }
 
 impl Program {
     pub fn new(logic: &Logic, results: &[Lit]) -> Program {
-        let (cuts, mut readers) = fuse(logic, results);
+        let Fused { cuts, mut readers } = fuse(logic, results);
         // The slot after the inputs is never written, and so holds the constant.
         let zero = logic.inputs as u32;
-        let mut held: Vec<(u32, bool)> = std::iter::once(zero).chain(0..zero).map(|slot| (slot, false)).collect();
-        held.resize(logic.nodes.len(), (zero, false));
-        let (mut steps, mut free, mut slots) = (Vec::new(), Vec::new(), zero + 1);
+        let plain = |slot: u32| Held { slot, inverted: false };
+        let mut held: Vec<Held> = std::iter::once(zero).chain(0..zero).map(plain).collect();
+        held.resize(logic.nodes.len(), plain(zero));
+        let mut steps = Vec::new();
+        let mut free = Vec::new();
+        let mut slots = zero + 1;
         let order =
-            depth_first(logic.nodes.len(), results.iter().map(|result| result.node()), |node| cuts[node].leaves());
+            walk::post_order(logic.nodes.len(), results.iter().map(|result| result.node()), |node| cuts[node].leaves());
         for node in order.into_iter().filter(|&node| node > logic.inputs) {
             let cut = &cuts[node];
             let operands = cut.leaves.map(|leaf| held[leaf as usize]);
-            let table = cut.on(std::array::from_fn(|at| match (cut.leaves[at], operands[at].1) {
+            let table = cut.on(std::array::from_fn(|at| match (cut.leaves[at], operands[at].inverted) {
                 (0, _) => 0,
                 (_, inverted) => OPERANDS[at] ^ 0u8.wrapping_sub(inverted.into()),
             }));
             for leaf in cut.leaves() {
                 readers[leaf] -= 1;
-                free.extend((readers[leaf] == 0).then_some(held[leaf].0));
+                if readers[leaf] == 0 {
+                    free.push(held[leaf].slot);
+                }
             }
             let result = free.pop().unwrap_or_else(|| {
                 slots += 1;
@@ -138,10 +154,14 @@ impl Program {
             let (table, order) =
                 ORDERS.map(|order| (reordered(table, order), order)).into_iter().min().unwrap_or_default();
             let form = FORMS.partition_point(|&form| form < table) as u8;
-            steps.push(Step { form, operands: order.map(|at| operands[at].0), result });
-            held[node] = (result, inverted);
+            steps.push(Step { form, operands: order.map(|at| operands[at].slot), result });
+            held[node] = Held { slot: result, inverted };
         }
-        let results = results.iter().map(|lit| (held[lit.node()].0, held[lit.node()].1 != lit.inverted())).collect();
+        let result = |lit: &Lit| {
+            let Held { slot, inverted } = held[lit.node()];
+            Held { slot, inverted: inverted != lit.inverted() }
+        };
+        let results = results.iter().map(result).collect();
         Program { steps, inputs: logic.inputs, slots: slots as usize, results, instructions: InstructionSet::best() }
     }
 }

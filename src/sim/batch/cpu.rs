@@ -172,7 +172,8 @@ mod x86 {
         // AVX2 counts no bits, so each half of a byte is looked up. A byte's sum stays below 256 for 124 words.
         |words| {
             const COUNTS: [u64; 2] = [0x0302_0201_0201_0100, 0x0403_0302_0302_0201];
-            let (table, low) = (Self::load([COUNTS; 2].as_flattened()), Self::splat(0x0F0F_0F0F_0F0F_0F0F));
+            let table = Self::load([COUNTS; 2].as_flattened());
+            let low = Self::splat(0x0F0F_0F0F_0F0F_0F0F);
             let mut bytes = Self::splat(0);
             for words in words.chunks_exact(4) {
                 for halves in [Self::load(words), Self::load(words).right(4)] {

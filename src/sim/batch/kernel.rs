@@ -70,7 +70,8 @@ pub(super) const ORDERS: [[usize; 3]; 6] = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1,
 
 /// The truth table of the same function once operand `i` is the former operand `order[i]`.
 pub(super) const fn reordered(table: u8, order: [usize; 3]) -> u8 {
-    let (mut result, mut row) = (0, 0);
+    let mut result = 0;
+    let mut row = 0;
     while row < 8 {
         let former = (row & 1) << order[0] | (row >> 1 & 1) << order[1] | (row >> 2) << order[2];
         result |= (table >> former & 1) << row;
@@ -81,7 +82,9 @@ pub(super) const fn reordered(table: u8, order: [usize; 3]) -> u8 {
 
 /// Up to the order of its operands and a complemented result, every function of three bits is one of these.
 pub(super) const FORMS: [u8; 40] = {
-    let (mut forms, mut found, mut table) = ([0; 40], 0, 0);
+    let mut forms = [0; 40];
+    let mut found = 0;
+    let mut table = 0;
     while found < forms.len() {
         let mut order = 0;
         while order < ORDERS.len() && reordered(table, ORDERS[order]) >= table {
@@ -114,12 +117,16 @@ fn binary<R: Register>(table: u8, a: R, b: R) -> R {
 /// The compiler reduces this to a few instructions for each table, and to one with AVX-512.
 #[inline(always)]
 fn ternary<R: Register, const TABLE: u8>(slots: &mut [Block], step: &Step) {
-    let ([a, b, c], result) = (step.operands.map(|slot| slot as usize), step.result as usize);
-    let (without_c, flipped_by_c) = (TABLE & 15, (TABLE ^ TABLE >> 4) & 15);
+    let [a, b, c] = step.operands.map(|slot| slot as usize);
+    let result = step.result as usize;
+    let without_c = TABLE & 15;
+    let flipped_by_c = (TABLE ^ TABLE >> 4) & 15;
     assert!(a < slots.len() && b < slots.len() && c < slots.len() && result < slots.len());
     for at in 0..WORDS / R::WORDS {
         let at = at * R::WORDS;
-        let (a, b, c) = (R::load(&slots[a].0[at..]), R::load(&slots[b].0[at..]), R::load(&slots[c].0[at..]));
+        let a = R::load(&slots[a].0[at..]);
+        let b = R::load(&slots[b].0[at..]);
+        let c = R::load(&slots[c].0[at..]);
         binary(without_c, a, b).xor(c.and(binary(flipped_by_c, a, b))).store(&mut slots[result].0[at..]);
     }
 }
@@ -165,7 +172,7 @@ impl Tally {
 
 /// Adds to each tally the ones in the first `lanes` lanes of its slot, as the slot holds them.
 pub(super) struct Count<'a> {
-    pub results: &'a [(u32, bool)],
+    pub results: &'a [Held],
     pub slots: &'a [Block],
     pub lanes: usize,
     pub tallies: &'a mut [Tally],
@@ -177,11 +184,19 @@ impl Kernel for Count<'_> {
     #[inline(always)]
     fn run<R: Register>(self) {
         let partial = (self.lanes < LANES).then(|| Block::first(self.lanes));
-        for (tally, &(slot, _)) in self.tallies.iter_mut().zip(self.results) {
+        for (tally, &Held { slot, .. }) in self.tallies.iter_mut().zip(self.results) {
             match &partial {
                 Some(mask) => tally.add::<R>(&self.slots[slot as usize].and(mask)),
                 None => tally.add::<R>(&self.slots[slot as usize]),
             }
         }
     }
+}
+
+/// Where a value is.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Held {
+    pub slot: u32,
+    /// Whether the slot holds its complement.
+    pub inverted: bool,
 }

@@ -17,7 +17,7 @@ use crate::netlist::Netlist;
 
 pub(crate) use cpu::InstructionSet;
 pub(crate) use kernel::{Block, LANES, WORDS};
-use kernel::{Step, Tally};
+use kernel::{Held, Step, Tally};
 pub(crate) use stimulus::{Listed, Stimulus};
 
 /// Computes some literals of a [`Logic`] from its inputs, which go in the first slots.
@@ -26,8 +26,7 @@ pub(crate) struct Program {
     steps: Vec<Step>,
     inputs: usize,
     slots: usize,
-    /// For each result, its slot and whether the slot holds its complement.
-    results: Vec<(u32, bool)>,
+    results: Vec<Held>,
     pub instructions: InstructionSet,
 }
 
@@ -66,13 +65,14 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub fn result(&self, index: usize) -> Block {
-        let (slot, inverted) = self.program.results[index];
+        let Held { slot, inverted } = self.program.results[index];
         self.slots[slot as usize].invert_if(inverted)
     }
 
     /// Runs `blocks` of `stimulus`, and gives how many vectors they hold and how often each result was 1.
     pub fn count(&mut self, stimulus: &Stimulus, blocks: Range<u64>) -> (u64, Vec<u64>) {
-        let (results, mut vectors) = (&self.program.results[..], 0);
+        let results = &self.program.results[..];
+        let mut vectors = 0;
         let mut tallies = vec![Tally::default(); results.len()];
         for block in blocks {
             let lanes = self.run_on(stimulus, block);
@@ -87,7 +87,7 @@ impl Machine<'_> {
         let ones = tallies
             .iter()
             .zip(results)
-            .map(|(tally, &(_, inverted))| if inverted { vectors - tally.total() } else { tally.total() });
+            .map(|(tally, held)| if held.inverted { vectors - tally.total() } else { tally.total() });
         (vectors, ones.collect())
     }
 }

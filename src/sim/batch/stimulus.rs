@@ -31,7 +31,8 @@ pub(crate) struct Listed {
 
 impl Listed {
     pub fn push(&mut self, bits: &[Trit]) {
-        let (block, lane) = (self.count / LANES, self.count % LANES);
+        let block = self.count / LANES;
+        let lane = self.count % LANES;
         if lane == 0 {
             self.blocks.push(vec![Block::ZERO; bits.len()]);
         }
@@ -106,9 +107,11 @@ const LANE_BITS: usize = LANES.ilog2() as usize;
 
 /// Each bit of the lane's own number.
 static COUNTING: [Block; LANE_BITS] = {
-    let (mut blocks, mut at) = ([Block::ZERO; LANE_BITS], 0);
+    let mut blocks = [Block::ZERO; LANE_BITS];
+    let mut at = 0;
     while at < LANE_BITS * LANES {
-        let (bit, lane) = (at / LANES, at % LANES);
+        let bit = at / LANES;
+        let lane = at % LANES;
         blocks[bit].0[lane / 64] |= ((lane >> bit & 1) as u64) << (lane % 64);
         at += 1;
     }

@@ -23,16 +23,31 @@ enum Pending {
     /// Every gate takes one unit, so every change is due at the next instant and none is ever cancelled.
     Next(Changes),
     /// Each gate's pending change with its time. A queue entry that no longer matches it was cancelled.
-    Timed { changes: Vec<Option<(u64, Trit)>>, queue: BinaryHeap<Reverse<(u64, u32)>> },
+    Timed { changes: Vec<Option<Scheduled>>, queue: BinaryHeap<Reverse<(u64, u32)>> },
+}
+
+#[derive(Clone, Copy)]
+struct Scheduled {
+    time: u64,
+    value: Trit,
+}
+
+/// A change that has not happened yet.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Waiting {
+    pub net: Net,
+    pub time_to_go: u64,
+    pub value: Trit,
 }
 
 impl Agenda {
     /// At first every gate is affected, because constants act before any input does.
     pub fn new(delays: &[Delay]) -> Agenda {
         let gates = delays.len();
-        let pending = match delays.iter().all(|&delay| delay == Delay::both(1)) {
-            true => Pending::Next(Vec::new()),
-            false => Pending::Timed { changes: vec![None; gates], queue: BinaryHeap::new() },
+        let pending = if delays.iter().all(|&delay| delay == Delay::both(1)) {
+            Pending::Next(Vec::new())
+        } else {
+            Pending::Timed { changes: vec![None; gates], queue: BinaryHeap::new() }
         };
         let affected = (0..=gates as u32).collect();
         Agenda { affected, affected_count: gates, is_affected: vec![true; gates], pending, spare: Vec::new() }
@@ -52,8 +67,9 @@ impl Agenda {
     /// random data would mispredict half the time.
     #[inline]
     pub fn affect(&mut self, wiring: &Wiring, changes: &[(Net, Trit)]) {
-        let (affected, is_affected, mut count) =
-            (&mut self.affected[..], &mut self.is_affected[..], self.affected_count);
+        let affected = &mut self.affected[..];
+        let is_affected = &mut self.is_affected[..];
+        let mut count = self.affected_count;
         for &(net, _) in changes {
             for &reader in wiring.readers(net) {
                 affected[count] = reader;
@@ -70,10 +86,12 @@ impl Agenda {
         match &mut self.pending {
             Pending::Next(list) => {
                 list.resize(affected.len(), (Net::X, Trit::X));
-                let (next, mut count) = (&mut list[..], 0);
+                let next = &mut list[..];
+                let mut count = 0;
                 for &gate in affected {
                     is_affected[gate as usize] = false;
-                    let (net, value) = (wiring.output(gate), wiring.evaluate(gate, values));
+                    let net = wiring.output(gate);
+                    let value = wiring.evaluate(gate, values);
                     next[count] = (net, value);
                     count += usize::from(value != values[net.index()]);
                 }
@@ -82,12 +100,13 @@ impl Agenda {
             Pending::Timed { changes, queue } => {
                 for &gate in affected {
                     is_affected[gate as usize] = false;
-                    let (value, change) = (wiring.evaluate(gate, values), &mut changes[gate as usize]);
+                    let value = wiring.evaluate(gate, values);
+                    let change = &mut changes[gate as usize];
                     if value == values[wiring.output(gate).index()] {
                         *change = None;
-                    } else if change.is_none_or(|(_, pending)| pending != value) {
+                    } else if change.is_none_or(|pending| pending.value != value) {
                         let time = now + u64::from(delays[gate as usize].to(value));
-                        *change = Some((time, value));
+                        *change = Some(Scheduled { time, value });
                         queue.push(Reverse((time, gate)));
                     }
                 }
@@ -101,7 +120,7 @@ impl Agenda {
             Pending::Next(list) => (!list.is_empty()).then_some(now + 1),
             Pending::Timed { changes, queue } => loop {
                 let &Reverse((time, gate)) = queue.peek()?;
-                if changes[gate as usize].is_some_and(|(due, _)| due == time) {
+                if changes[gate as usize].is_some_and(|change| change.time == time) {
                     break Some(time);
                 }
                 queue.pop();
@@ -118,8 +137,8 @@ impl Agenda {
             Pending::Timed { changes, queue } => {
                 while let Some(&Reverse((_, gate))) = queue.peek().filter(|Reverse((time, _))| *time == now) {
                     queue.pop();
-                    let change = changes[gate as usize].take_if(|(time, _)| *time == now);
-                    due.extend(change.map(|(_, value)| (wiring.output(gate), value)));
+                    let change = changes[gate as usize].take_if(|change| change.time == now);
+                    due.extend(change.map(|change| (wiring.output(gate), change.value)));
                 }
             }
         }
@@ -136,12 +155,15 @@ impl Agenda {
     }
 
     /// Each pending change, with how long it has yet to wait.
-    pub fn pending(&self, wiring: &Wiring, now: u64) -> Vec<(Net, u64, Trit)> {
+    pub fn pending(&self, wiring: &Wiring, now: u64) -> Vec<Waiting> {
         match &self.pending {
-            Pending::Next(list) => list.iter().map(|&(net, value)| (net, 1, value)).collect(),
+            Pending::Next(list) => list.iter().map(|&(net, value)| Waiting { net, time_to_go: 1, value }).collect(),
             Pending::Timed { changes, queue } => {
-                let live = queue.iter().filter_map(|&Reverse((_, gate))| Some((gate, changes[gate as usize]?)));
-                live.map(|(gate, (time, value))| (wiring.output(gate), time - now, value)).collect()
+                let waiting = |&Reverse((_, gate)): &Reverse<(u64, u32)>| {
+                    let Scheduled { time, value } = changes[gate as usize]?;
+                    Some(Waiting { net: wiring.output(gate), time_to_go: time - now, value })
+                };
+                queue.iter().filter_map(waiting).collect()
             }
         }
     }

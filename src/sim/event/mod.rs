@@ -16,7 +16,7 @@ use crate::netlist::{Delay, Net, Netlist, Port};
 use crate::number::{Bits, Trit};
 
 use super::Delays;
-use agenda::Agenda;
+use agenda::{Agenda, Waiting};
 use oscillation::Watch;
 use wiring::Wiring;
 
@@ -230,7 +230,8 @@ impl<'a> Simulator<'a> {
     fn act_instantly(&mut self, observe: &mut impl FnMut(Change)) -> Result<()> {
         while let Some(Reverse(gate)) = self.instant.pop() {
             self.is_instant[gate as usize] = false;
-            let (net, value) = (self.wiring.output(gate), self.wiring.evaluate(gate, &self.values));
+            let net = self.wiring.output(gate);
+            let value = self.wiring.evaluate(gate, &self.values);
             if value != self.values[net.index()] && self.delays[gate as usize].to(value) == 0 {
                 self.apply(&[(net, value)], observe);
                 self.watch_for_oscillation()?;
@@ -243,7 +244,8 @@ impl<'a> Simulator<'a> {
     fn watch_for_oscillation(&mut self) -> Result<()> {
         let Some(watch) = &mut self.watch else { return Ok(()) };
         let waiting = || {
-            let instant = self.instant.iter().map(|&Reverse(gate)| (self.wiring.output(gate), 0, Trit::X));
+            let nets = self.instant.iter().map(|&Reverse(gate)| self.wiring.output(gate));
+            let instant = nets.map(|net| Waiting { net, time_to_go: 0, value: Trit::X });
             instant.chain(self.agenda.pending(&self.wiring, self.now)).collect()
         };
         watch.step(self.netlist, self.now, &self.values, waiting)

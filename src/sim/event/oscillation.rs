@@ -9,8 +9,7 @@ use crate::diagnostic::{Diagnostic, Result, words};
 use crate::netlist::{Net, Netlist};
 use crate::number::Trit;
 
-/// Changes that are waiting: the net, the time to go and the value.
-type Waiting = Vec<(Net, u64, Trit)>;
+use super::agenda::Waiting;
 
 /// Most runs are over before the first state is saved.
 const FIRST_INTERVAL: u64 = 32;
@@ -22,7 +21,7 @@ struct Saved {
     hash: u64,
     time: u64,
     values: Vec<Trit>,
-    waiting: Waiting,
+    waiting: Vec<Waiting>,
 }
 
 pub(super) struct Watch {
@@ -44,7 +43,10 @@ impl Watch {
 
     /// Forgets the past, because the inputs change.
     pub fn restart(&mut self) {
-        (self.saved, self.changes, self.steps, self.interval) = (None, 0, 0, FIRST_INTERVAL);
+        self.saved = None;
+        self.changes = 0;
+        self.steps = 0;
+        self.interval = FIRST_INTERVAL;
     }
 
     pub fn note(&mut self, net: Net, from: Trit, to: Trit) {
@@ -55,10 +57,16 @@ impl Watch {
     }
 
     /// Fails if the simulation has been in this state before.
-    pub fn step(&mut self, netlist: &Netlist, now: u64, values: &[Trit], waiting: impl Fn() -> Waiting) -> Result<()> {
+    pub fn step(
+        &mut self,
+        netlist: &Netlist,
+        now: u64,
+        values: &[Trit],
+        waiting: impl Fn() -> Vec<Waiting>,
+    ) -> Result<()> {
         let waiting = || {
             let mut list = waiting();
-            list.sort_unstable_by_key(|&(net, time, value)| (net, time, value as u8));
+            list.sort_unstable_by_key(|change| (change.net, change.time_to_go, change.value as u8));
             list.dedup();
             list
         };
@@ -82,7 +90,8 @@ impl Watch {
             }
             self.saved = Some(Saved { hash: self.hash, time: now, values: values.to_vec(), waiting: waiting() });
             self.flips.fill(0);
-            (self.steps, self.interval) = (0, self.interval * 2);
+            self.steps = 0;
+            self.interval = self.interval * 2;
         }
         Ok(())
     }

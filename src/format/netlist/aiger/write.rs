@@ -24,7 +24,8 @@ pub(crate) fn write(netlist: &Netlist, is_binary: bool, out: &mut dyn Write) -> 
             Op::And => and(a, b),
             Op::Or => and(a ^ 1, b ^ 1) ^ 1,
             Op::Xor => {
-                let (both, neither) = (and(a, b), and(a ^ 1, b ^ 1));
+                let both = and(a, b);
+                let neither = and(a ^ 1, b ^ 1);
                 and(both ^ 1, neither ^ 1)
             }
         });

@@ -1,5 +1,6 @@
 //! The ISCAS `.bench` format.
 
+mod lut;
 mod read;
 mod write;
 

@@ -1,6 +1,5 @@
 //! The Berkeley Logic Interchange Format.
 
-mod cover;
 mod read;
 mod write;
 

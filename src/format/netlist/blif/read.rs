@@ -5,9 +5,10 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use indexmap::IndexMap;
 
-use super::cover;
-use crate::diagnostic::{Diagnostic, Result, Source, Sources, words};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Source, Sources, words};
+use crate::format::netlist::cover::{self, Inverses};
 use crate::format::netlist::net_table::Named;
+use crate::lang::yosys::{self, Cell};
 use crate::limits;
 use crate::netlist::{Builder, Net, Port};
 
@@ -69,8 +70,10 @@ struct Reader<'a> {
 
 pub(crate) fn read<'a>(name: &'a str, source: &'a Source, sources: &'a Sources, top: Option<&str>) -> Result<Builder> {
     let mut reader = Reader { source, sources, models: IndexMap::new(), built: HashMap::default(), depth: 0 };
-    let (start, mut words) = (Lines(source.text.lines()), Vec::new());
-    let (mut lines, mut inside) = (start.clone(), false);
+    let start = Lines(source.text.lines());
+    let mut words = Vec::new();
+    let mut lines = start.clone();
+    let mut inside = false;
     while lines.next(&mut words) {
         match words[..] {
             [".model", ..] => {
@@ -79,18 +82,20 @@ pub(crate) fn read<'a>(name: &'a str, source: &'a Source, sources: &'a Sources, 
                     return Err(reader.fault(words[0], format!("two models are named `{name}`")));
                 }
             }
-            _ if reader.models.is_empty() => _ = reader.models.insert(name, start.clone()),
+            _ if reader.models.is_empty() => {
+                reader.models.insert(name, start.clone());
+            }
             _ if !inside => return Err(reader.fault(words[0], "this follows `.end`, outside any model")),
             _ => {}
         }
         inside = words[0] != ".end";
     }
     let first = reader.models.keys().next().ok_or_else(|| Diagnostic::at(source.start(), "the file holds no model"))?;
-    let top = top.map_or(Ok(*first), |top| reader.models.get_key_value(top).map(|(name, _)| *name).ok_or(top));
-    let top = top.map_err(|top| {
-        Diagnostic::new(format!("there is no model `{top}`"))
-            .help(format!("the models are {}", words::list(reader.models.keys())))
-    })?;
+    let top = top.unwrap_or(first);
+    let Some((&top, _)) = reader.models.get_key_value(top) else {
+        let error = Diagnostic::new(format!("there is no model `{top}`"));
+        return Err(error.help(format!("the models are {}", words::list(reader.models.keys()))));
+    };
     reader.model(top)
 }
 
@@ -101,9 +106,13 @@ impl<'a> Reader<'a> {
 
     fn model(&mut self, name: &'a str) -> Result<Builder> {
         self.built.insert(name, None);
-        let (mut circuit, mut inverses) = (Named::new(name, self.source, self.sources), HashMap::default());
-        let (mut lines, mut words, mut rows) = (self.models[name].clone(), Vec::new(), Vec::new());
-        let (mut more, mut instances) = (lines.next(&mut words), 0);
+        let mut circuit = Named::new(name, self.source, self.sources);
+        let mut inverses = Inverses::default();
+        let mut lines = self.models[name].clone();
+        let mut words = Vec::new();
+        let mut rows = Vec::new();
+        let mut more = lines.next(&mut words);
+        let mut instances = 0;
         while more {
             circuit.builder.stamp.span = self.source.span_of(words[0]).to(self.source.span_of(words[words.len() - 1]));
             match words[..] {
@@ -111,10 +120,10 @@ impl<'a> Reader<'a> {
                     let inputs: Vec<Net> = inputs.iter().map(|name| circuit.net(name)).collect();
                     let mut on_set = None;
                     rows.clear();
-                    while let (_, true) = (more = lines.next(&mut words), more)
-                        && !words[0].starts_with('.')
-                    {
+                    more = lines.next(&mut words);
+                    while more && !words[0].starts_with('.') {
                         rows.push(self.row(&words, inputs.len(), &mut on_set)?);
+                        more = lines.next(&mut words);
                     }
                     let driver =
                         cover::draw(&mut circuit.builder, &mut inverses, &inputs, &rows, on_set != Some(false));
@@ -124,6 +133,12 @@ impl<'a> Reader<'a> {
                 }
                 [".inputs" | ".input", ref names @ ..] => names.iter().for_each(|name| circuit.input(name)),
                 [".outputs" | ".output", ref names @ ..] => names.iter().for_each(|name| circuit.output(name)),
+                [".subckt" | ".gate", model, ref connections @ ..] if let Some(cell) = self.cell(model) => {
+                    self.place_cell(&mut circuit, cell, model, connections)?;
+                }
+                [".gate", model, ..] if let Some(refusal) = yosys::refusal(model, self.source.span_of(model)) => {
+                    return Err(refusal);
+                }
                 [".subckt", model, ref connections @ ..] => {
                     self.instance(&mut circuit, &format!("{model}_{instances}"), model, connections)?;
                     instances += 1;
@@ -188,12 +203,11 @@ impl<'a> Reader<'a> {
             Some(Some(module)) => module.clone(),
             Some(None) => return Err(self.fault(model, format!("model `{model}` contains itself"))),
             None if !self.models.contains_key(model) => {
-                return Err(self
-                    .fault(model, format!("there is no model `{model}`"))
-                    .suggest(model, self.models.keys().copied()));
+                return Err(self.missing(model));
             }
             None if self.depth == limits::NESTING => {
-                return Err(self.fault(model, format!("models are nested more than {} deep", limits::NESTING)));
+                let message = format!("models are nested more than {} deep", limits::NESTING);
+                return Err(self.fault(model, message).of_kind(DiagnosticKind::PastLimit));
             }
             None => {
                 self.depth += 1;
@@ -203,25 +217,72 @@ impl<'a> Reader<'a> {
                 module
             }
         };
-        let mut actuals: IndexMap<&str, &str> = IndexMap::new();
-        for connection in connections {
-            let (formal, actual) =
-                connection.split_once('=').ok_or_else(|| self.fault(connection, "expected `port=net`"))?;
-            if actuals.insert(formal, actual).is_some() {
-                return Err(self.fault(formal, format!("`{formal}` is connected twice")));
-            }
-        }
+        let mut actuals = self.actuals(connections)?;
         let input = |port: &Port| match actuals.swap_remove(port.name()) {
             Some(actual) => circuit.net(actual),
             None => circuit.builder.wire(&format!("{name}.{}", port.name())),
         };
         let inputs = module.inputs.iter().map(input).collect();
         for (port, net) in module.outputs.iter().zip(circuit.builder.instantiate(name, &module, inputs)) {
-            actuals.swap_remove(port.name()).into_iter().for_each(|actual| circuit.drive(actual, net));
+            if let Some(actual) = actuals.swap_remove(port.name()) {
+                circuit.drive(actual, net);
+            }
         }
-        match actuals.keys().next() {
+        self.refuse_others(&actuals, model, module.inputs.iter().chain(&module.outputs).map(Port::name))
+    }
+
+    fn missing(&self, model: &str) -> Diagnostic {
+        yosys::refusal(model, self.source.span_of(model)).unwrap_or_else(|| {
+            self.fault(model, format!("there is no model `{model}`"))
+                .of_kind(DiagnosticKind::MissingPart { name: model.into() })
+                .suggest(model, self.models.keys().copied())
+        })
+    }
+
+    /// The gate cell of Yosys's that has this name, unless the file defines it.
+    fn cell(&self, model: &str) -> Option<Cell> {
+        Cell::named(model).filter(|_| !self.models.contains_key(model))
+    }
+
+    fn place_cell(&self, circuit: &mut Named<'a>, cell: Cell, model: &str, connections: &[&'a str]) -> Result<()> {
+        let mut actuals = self.actuals(connections)?;
+        let inputs: Vec<Option<&str>> = cell.inputs().map(|port| actuals.swap_remove(port)).collect();
+        let output = actuals.swap_remove(yosys::OUTPUT);
+        self.refuse_others(&actuals, model, cell.inputs().chain([yosys::OUTPUT]))?;
+        let mut nets = Vec::new();
+        for (port, actual) in cell.inputs().zip(inputs) {
+            let unconnected = || self.fault(model, format!("input `{port}` of `{model}` is not connected"));
+            nets.push(circuit.net(actual.ok_or_else(unconnected)?));
+        }
+        let driver = cell.draw(&mut circuit.builder, "", &nets);
+        if let Some(output) = output {
+            circuit.drive(output, driver);
+        }
+        Ok(())
+    }
+
+    /// The net that each `port=net` gives, by the port.
+    fn actuals(&self, connections: &[&'a str]) -> Result<IndexMap<&'a str, &'a str>> {
+        let mut actuals = IndexMap::new();
+        for connection in connections {
+            let malformed = || self.fault(connection, "expected `port=net`");
+            let (formal, actual) = connection.split_once('=').ok_or_else(malformed)?;
+            if actuals.insert(formal, actual).is_some() {
+                return Err(self.fault(formal, format!("`{formal}` is connected twice")));
+            }
+        }
+        Ok(actuals)
+    }
+
+    /// Fails if any connection is `left` once each of `ports` has taken its own.
+    fn refuse_others<'p>(
+        &self,
+        left: &IndexMap<&str, &str>,
+        model: &str,
+        ports: impl Iterator<Item = &'p str>,
+    ) -> Result<()> {
+        match left.keys().next() {
             Some(formal) => {
-                let ports = module.inputs.iter().chain(&module.outputs).map(Port::name);
                 Err(self.fault(formal, format!("model `{model}` has no port `{formal}`")).suggest(formal, ports))
             }
             None => Ok(()),

@@ -17,7 +17,8 @@ pub(crate) fn write(netlist: &Netlist, out: &mut dyn Write) -> io::Result<()> {
         Definition::Constant(value) => write!(out, ".names {name}\n{}", if value { "1\n" } else { "" }),
         Definition::Gate(kind, inputs) => {
             writeln!(out, ".names {} {name}", inputs.join(" "))?;
-            let (ones, zeros) = ("1".repeat(inputs.len()), "0".repeat(inputs.len()));
+            let ones = "1".repeat(inputs.len());
+            let zeros = "0".repeat(inputs.len());
             match kind {
                 GateKind::And | GateKind::Buf => writeln!(out, "{ones} 1"),
                 GateKind::Nor | GateKind::Not => writeln!(out, "{zeros} 1"),

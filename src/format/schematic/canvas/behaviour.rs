@@ -5,7 +5,7 @@ use super::nodes::WiredPart;
 use super::{BareInput, Enable, Fill, Gate, Kind, Part, Subcircuit};
 use crate::arith::{Gates, operators};
 use crate::diagnostic::Result;
-use crate::netlist::{Bounds, Direction, GateKind, Net};
+use crate::netlist::{GateKind, NameOrigin, Net};
 
 /// The part's label, or else `kind`, and then its position.
 pub(super) fn name(part: &Part, kind: &str) -> String {
@@ -137,21 +137,16 @@ impl Placed<'_> {
         }
         let inverted: Vec<Net> =
             self.inputs[pin].iter().map(|&net| g.builder.named_gate(name, GateKind::Not, &[net])).collect();
-        self.label(g, &format!("bubble{}", self.wired.part.point(pin)), &inverted);
+        g.builder.label_from(NameOrigin::Bubble, &format!("bubble{}", self.wired.part.point(pin)), &inverted);
         inverted
     }
 
     /// `results` made x by the undriven net of a bare pin, so that the warning about that net names the cause.
     fn spoiled(&self, g: &mut Gates, results: &[Net], bare_pin: usize) -> Vec<Net> {
-        self.label(g, &name(self.wired.part, "gate"), results);
+        g.builder.label_from(NameOrigin::Part, &name(self.wired.part, "gate"), results);
         self.built_in(g, "open_input", |g| {
             results.iter().zip(&self.inputs[bare_pin]).map(|(&result, &undriven)| g.xor(result, undriven)).collect()
         })
-    }
-
-    /// Names nets that lie inside the part, where there is no wire to name them after.
-    fn label(&self, g: &mut Gates, name: &str, nets: &[Net]) {
-        g.builder.signal(name, nets, Bounds::if_bus(self.width), Direction::Internal);
     }
 }
 

@@ -8,7 +8,7 @@ use super::{BareInput, Kind, Part, Wired, behaviour};
 use crate::arith::{GateSet, Gates};
 use crate::diagnostic::Result;
 use crate::format::identifiers::Namer;
-use crate::netlist::{Bounds, Builder, Direction, Net};
+use crate::netlist::{Bounds, Builder, NameOrigin, Net};
 
 #[derive(Clone, Copy)]
 pub(super) enum Usage<'a> {
@@ -122,8 +122,9 @@ impl Sheet<'_> {
                     }
                     let has_label = wanted == Namesake::Tunnel && !part.label.is_empty();
                     let name = if has_label { part.label.clone() } else { format!("wire{}", part.point(pin)) };
+                    let origin = if has_label { NameOrigin::Author } else { NameOrigin::Wire };
                     builder.stamp.span = part.span;
-                    builder.signal(&name, &self.nets(nodes), Bounds::if_bus(nodes.len()), Direction::Internal);
+                    builder.label_from(origin, &name, &self.nets(nodes));
                     named.extend(nodes);
                 }
             }

@@ -9,8 +9,8 @@ use super::formula::Evaluator;
 use super::script::{self, Action, Cell, Fault, Script, Statement};
 use super::{Settings, elements, parse};
 use crate::diagnostic::{Advice, Diagnostic, Place, Result, Sources, words};
-use crate::format::vectors::{Column, Row, Side};
-use crate::netlist::{Netlist, Port};
+use crate::format::vectors::{Column, Row};
+use crate::netlist::{Netlist, Port, Side};
 use crate::number::Trit;
 use crate::text;
 

@@ -117,7 +117,8 @@ impl Parser<'_, '_> {
     }
 
     fn declared(&mut self, delays: &Delays) -> Result<Declared> {
-        let (name, unpacked) = (self.name()?, self.ranges()?);
+        let name = self.name()?;
+        let unpacked = self.ranges()?;
         let value = if self.eat("=") { Some(self.typical()?) } else { None };
         let detail = (value.is_some() || !unpacked.is_empty() || !delays.is_empty())
             .then(|| Box::new(Detail { unpacked, value, delays: delays.clone() }));

@@ -14,7 +14,8 @@ impl Parser<'_, '_> {
     }
 
     pub(super) fn expression(&mut self) -> Result<Expr> {
-        let (start, mut arms) = (self.token.span, Vec::new());
+        let start = self.token.span;
+        let mut arms = Vec::new();
         let mut last = self.operators(1)?;
         while self.eat("?") {
             let value = self.nested(Self::expression)?;

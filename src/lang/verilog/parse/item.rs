@@ -63,7 +63,8 @@ impl Parser<'_, '_> {
 
     fn table(&mut self, rows: &mut Vec<TableRow>) -> Result<()> {
         while !self.eat("endtable") {
-            let (start, mut row) = (self.token.span, String::new());
+            let start = self.token.span;
+            let mut row = String::new();
             while !self.eat(";") {
                 if self.word().is_empty() || self.fixed().starts_with("end") {
                     return Err(self.expected("`;`"));
@@ -231,7 +232,8 @@ impl Parser<'_, '_> {
         };
         let mut start = module.span;
         loop {
-            let (label, ports) = (self.label(&[])?, self.connections()?);
+            let label = self.label(&[])?;
+            let ports = self.connections()?;
             items.push(Item::Instance(Box::new(Instance {
                 module,
                 parameters: parameters.clone(),

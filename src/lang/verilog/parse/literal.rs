@@ -58,7 +58,8 @@ fn unescaped(text: &str) -> Vec<u8> {
         *rest = &rest[digits.len()..];
         digits.iter().fold(0, |value, digit| value * radix + digit) as u8
     }
-    let (mut rest, mut bytes) = (text.as_bytes(), Vec::new());
+    let mut rest = text.as_bytes();
+    let mut bytes = Vec::new();
     while let Some(&byte) = rest.split_off_first() {
         bytes.push(match (byte, rest) {
             (b'\\', [b'0'..=b'7', ..]) => number(&mut rest, 8, 3),

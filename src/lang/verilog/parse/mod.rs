@@ -93,7 +93,8 @@ fn unsupported(span: Span, what: &str) -> Diagnostic {
 
 impl Parser<'_, '_> {
     fn file(&mut self) -> Result<Vec<Module>> {
-        let (mut modules, mut shared) = (Vec::new(), Vec::new());
+        let mut modules = Vec::new();
+        let mut shared = Vec::new();
         while self.token.kind != Kind::End {
             match self.word() {
                 "module" | "macromodule" | "primitive" => {

@@ -114,7 +114,8 @@ impl Parser<'_, '_> {
     fn procedural_assignment(&mut self) -> Result<Procedural> {
         let counts_first = self.counting();
         let target = self.primary()?;
-        let (mut update, mut control) = (Update::AtOnce, None);
+        let mut update = Update::AtOnce;
+        let mut control = None;
         let step = match counts_first.or_else(|| self.counting()) {
             Some(step) => step,
             None if matches!(self.fixed(), "=" | "<=") => {

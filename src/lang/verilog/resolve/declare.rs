@@ -94,7 +94,8 @@ impl<'a> Resolver<'_, 'a, '_> {
         overrides: &[Override],
         storage: Storage,
     ) -> Result<()> {
-        let (name, class) = (declared.name, declaration.class);
+        let name = declared.name;
+        let class = declaration.class;
         refuse_unsupported(declaration, name, &storage)?;
         let shape = self.shape(name, declaration.of.as_deref(), declared.unpacked())?;
         // With a value, the delay belongs to that assignment.
@@ -139,7 +140,8 @@ impl<'a> Resolver<'_, 'a, '_> {
         let text = self.text(name.symbol);
         let error = |problem: &str| Diagnostic::at(name.span, format!("`{text}` is declared {problem}"));
         let Entity::Variable(id) = first else { return Err(error("twice")) };
-        let (first_class, first) = (self.front.scopes[id].class, &mut self.rtl.module[id]);
+        let first_class = self.front.scopes[id].class;
+        let first = &mut self.rtl.module[id];
         let is_net = |class: Class| matches!(class, Class::Net | Class::Variable | Class::Supply(_));
         if !(is_port(first_class) && is_net(class) || is_net(first_class) && is_port(class)) {
             return Err(error("twice").label(first.span, "the first time"));

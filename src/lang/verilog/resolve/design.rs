@@ -13,6 +13,7 @@ use super::super::library::Library;
 use super::parameter::Override;
 use super::{Front, Resolver};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::lang::yosys;
 use crate::limits;
 use crate::netlist::Builder;
 use crate::netlist::Loaded;
@@ -90,6 +91,12 @@ impl<'a> Design<'a> {
     pub fn module(&self, name: Name) -> Result<&'a Module> {
         let library = self.library.ok_or_else(|| Diagnostic::at(name.span, "a spec has no modules"))?;
         library.modules.get(&name.symbol).ok_or_else(|| library.missing(name))
+    }
+
+    /// The gate cell of Yosys's that has this name, unless a source defines it.
+    pub fn cell(&self, name: Name) -> Option<yosys::Cell> {
+        let cell = yosys::Cell::named(&self.symbols[name.symbol])?;
+        (!self.library?.modules.contains_key(&name.symbol)).then_some(cell)
     }
 
     fn top(&self, module: &Module, parameters: &[Connection]) -> Result<Builder> {

@@ -183,7 +183,8 @@ impl<'a> Resolver<'_, 'a, '_> {
             Infix::Compare(_) => self.operand(&chain.first)?,
         };
         for Step { operator, span, operand } in &chain.steps {
-            let (span, operand) = (*span, self.operand(operand)?);
+            let span = *span;
+            let operand = self.operand(operand)?;
             total = match *operator {
                 Infix::Word(operator) => {
                     if operator.is_bitwise() {
@@ -225,7 +226,8 @@ impl<'a> Resolver<'_, 'a, '_> {
     }
 
     fn system_function(&mut self, call: &'a Call) -> Result<Operand> {
-        let (text, span) = (self.text(call.name.symbol), call.name.span);
+        let text = self.text(call.name.symbol);
+        let span = call.name.span;
         let function =
             System::named(text).ok_or_else(|| Diagnostic::unsupported(span, format!("`{text}` is not supported")))?;
         let [argument] = &call.arguments[..] else {
@@ -244,7 +246,8 @@ impl<'a> Resolver<'_, 'a, '_> {
 
     fn cast(&mut self, cast: &'a Cast) -> Result<Operand> {
         let Some(shape) = self.as_type(&cast.to) else {
-            let (width, value) = (self.count(&cast.to)?, self.operand(&cast.value)?);
+            let width = self.count(&cast.to)?;
+            let value = self.operand(&cast.value)?;
             let ty = Type { width, ..value.ty() };
             return Ok(value.cast(ty));
         };

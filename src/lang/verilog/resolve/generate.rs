@@ -69,7 +69,8 @@ impl<'a> Resolver<'_, 'a, '_> {
     }
 
     fn generate_loop(&mut self, header: &'a Loop<Generated>, number: usize) -> Result<()> {
-        let (name, block) = (self.genvar(header)?, &header.body);
+        let name = self.genvar(header)?;
+        let block = &header.body;
         // The rounds are counted first, so that an endless loop is refused before it builds anything.
         let mut value = self.integer(&header.start.value)? as i32;
         let outer = self.front.scopes.enter(self.front.scopes.current, None);

@@ -23,6 +23,9 @@ pub(super) enum Given<'a> {
 impl<'a> Resolver<'_, 'a, '_> {
     pub(super) fn instance(&mut self, instance: &'a Instance) -> Result<()> {
         let design = self.front.design;
+        if let Some(cell) = design.cell(instance.module) {
+            return self.cell(cell, instance);
+        }
         let module = design.module(instance.module)?;
         // What follows a primitive's name is its delay.
         let (overrides, delay) = match (&module.table, &instance.parameters) {
@@ -39,7 +42,8 @@ impl<'a> Resolver<'_, 'a, '_> {
         if let Connections::Ordered(given) = &instance.ports
             && (1..names.len()).contains(&given.len())
         {
-            let (module, ports) = (self.text(instance.module.symbol), words::count(names.len(), "port"));
+            let module = self.text(instance.module.symbol);
+            let ports = words::count(names.len(), "port");
             self.warn(instance.span, || {
                 Diagnostic::new(format!("`{module}` has {ports}, but this connects {}", given.len()))
             });
@@ -67,7 +71,8 @@ impl<'a> Resolver<'_, 'a, '_> {
         match given {
             Connections::Ordered(given) if given.len() > names.len() => {
                 let span = given[names.len()].as_ref().map_or(module.span, |expr| expr.span);
-                let (name, has) = (self.text(module.symbol), words::count(names.len(), noun));
+                let name = self.text(module.symbol);
+                let has = words::count(names.len(), noun);
                 Err(Diagnostic::at(span, format!("`{name}` has {has}, but this gives {}", given.len())))
             }
             Connections::Ordered(given) => {
@@ -95,7 +100,8 @@ impl<'a> Resolver<'_, 'a, '_> {
     }
 
     pub(super) fn no_such(&self, name: Name, names: &IndexSet<Symbol>, module: Name, noun: &str) -> Diagnostic {
-        let (text, names) = (self.text(name.symbol), names.iter().map(|&name| self.text(name)));
+        let text = self.text(name.symbol);
+        let names = names.iter().map(|&name| self.text(name));
         Diagnostic::at(name.span, format!("`{}` has no {noun} `{text}`", self.text(module.symbol)))
             .suggest(text, names.clone())
             .help(format!("its {noun}s are {}", words::list(names)))
@@ -121,9 +127,10 @@ impl<'a> Resolver<'_, 'a, '_> {
         let (width, span) = match &connection {
             Connection::Input(value) => (value.ty.width, value.span),
             Connection::Output(target) => (target.width, target.span),
-            Connection::Open => return Ok(connection),
+            Connection::Open | Connection::Split(_) => return Ok(connection),
         };
-        let (each, all) = (port.width, port.width * count);
+        let each = port.width;
+        let all = port.width * count;
         if width != each && width != all {
             if count > 1 {
                 let message = format!("{} of these {count} instances takes {each} or {all} bits, not {width}", what());

@@ -61,7 +61,8 @@ impl<'a> Resolver<'_, 'a, '_> {
     }
 
     pub(super) fn undeclared(&self, name: Name) -> Diagnostic {
-        let (text, scopes) = (self.text(name.symbol), &self.front.scopes);
+        let text = self.text(name.symbol);
+        let scopes = &self.front.scopes;
         let error = Diagnostic::at(name.span, format!("`{text}` is not declared"));
         if scopes.tentative {
             return error;

@@ -2,6 +2,7 @@
 //!
 //! Each module is resolved once per set of parameters: first its names, then its items, each of which is lowered at once.
 
+mod cell;
 mod constant;
 mod declare;
 mod design;
@@ -21,7 +22,6 @@ mod types;
 
 use super::ast::{self, Class, Name};
 use super::lexer::{Symbol, Symbols};
-use super::spec::Resolved;
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::netlist::Builder;
 use crate::rtl::{self, Context, Frame, Lowering, Side};
@@ -84,6 +84,14 @@ impl<'a> Resolver<'_, 'a, '_> {
     fn lower(&mut self, item: &rtl::Item) -> Result<()> {
         self.rtl.item(self.front, item)
     }
+}
+
+/// What written texts say of one circuit.
+#[derive(Default)]
+pub(crate) struct Resolved {
+    pub specs: Vec<rtl::Assignment>,
+    pub conditions: Vec<rtl::Expr>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// Resolves specs and conditions, which call the terms of `frame` by these `names`.

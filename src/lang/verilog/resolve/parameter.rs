@@ -48,7 +48,8 @@ impl<'a> Resolver<'_, 'a, '_> {
         mut shape: Shape,
         overrides: &[Override],
     ) -> Result<()> {
-        let (name, of) = (declared.name, declaration.of.as_deref());
+        let name = declared.name;
+        let of = declaration.of.as_deref();
         if shape.unpacked > 0 {
             return Err(Diagnostic::unsupported(name.span, "parameter arrays are not supported"));
         }

@@ -93,7 +93,8 @@ impl<'a> Resolver<'_, 'a, '_> {
     fn paired(&self, routine: RoutineId, call: &'a Call) -> Result<Vec<(VariableId, &'a Expr)>> {
         let formals = &self.rtl.module[routine].formals;
         if formals.len() != call.arguments.len() {
-            let (name, takes) = (self.text(call.name.symbol), words::count(formals.len(), "argument"));
+            let name = self.text(call.name.symbol);
+            let takes = words::count(formals.len(), "argument");
             return Err(Diagnostic::at(
                 call.name.span,
                 format!("`{name}` takes {takes}, not {}", call.arguments.len()),

@@ -90,7 +90,8 @@ impl<'a> Resolver<'_, 'a, '_> {
         dimension: usize,
     ) -> Result<rtl::Select> {
         let bounds = self.rtl.module[variable].shape.dimensions[dimension];
-        let (length, descends) = (self.length(select)?, bounds.msb >= bounds.lsb);
+        let length = self.length(select)?;
+        let descends = bounds.msb >= bounds.lsb;
         let index_is_top = match select.part.as_deref() {
             None => true,
             Some(Part::Up(_)) => !descends,

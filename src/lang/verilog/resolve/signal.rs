@@ -13,7 +13,8 @@ use crate::rtl::{PortShape, Shape, Side, Storage, Word};
 impl<'a> Resolver<'_, 'a, '_> {
     /// Gives every declared signal its nets, the ports first and in their order.
     pub(super) fn make_nets(&mut self, module: &Module) -> Result<Vec<PortShape>> {
-        let (mut ports, mut listed) = (Vec::new(), HashSet::default());
+        let mut ports = Vec::new();
+        let mut listed = HashSet::default();
         for &name in &module.ports {
             let text = self.text(name.symbol);
             let error = |problem: &str| Diagnostic::at(name.span, format!("port `{text}` {problem}"));

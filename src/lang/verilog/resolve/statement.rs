@@ -182,7 +182,8 @@ impl<'a> Resolver<'_, 'a, '_> {
     /// An arm that the parameters rule out is left out, and so earns no warning.
     fn choice(&mut self, choice: &'a Choice<Statement>) -> Result<rtl::Statement> {
         let Heads { case, labels } = self.heads(choice)?;
-        let (mut arms, mut last) = (Vec::new(), choice.otherwise.as_ref());
+        let mut arms = Vec::new();
+        let mut last = choice.otherwise.as_ref();
         for (arm, labels) in choice.arms.iter().zip(labels) {
             let is_fixed = labels
                 .iter()

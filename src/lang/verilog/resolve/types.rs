@@ -42,7 +42,8 @@ impl<'a> Resolver<'_, 'a, '_> {
         shape.dimensions = dimensions.into();
         shape.unpacked = unpacked.len() as u16;
         if shape.bits(unpacked.len()) > limits::BUS_BITS || shape.bits(0) > limits::GATES {
-            let (bus, array) = (words::grouped(limits::BUS_BITS), words::grouped(limits::GATES));
+            let bus = words::grouped(limits::BUS_BITS);
+            let array = words::grouped(limits::GATES);
             let message = format!("this is past the limit of {bus} bits in a bus or {array} in an array");
             return Err(Diagnostic::past_limit(name.span, message));
         }

@@ -120,7 +120,8 @@ impl<'a> Timed<'a> {
     ) -> Activity {
         let mut last =
             blocks.start.checked_sub(1).map(|block| self.last_of(stimulus, block)).or_else(|| self.last.clone());
-        let (mut after, mut activity) = (vec![Block::ZERO; self.netlist.input_bits()], Activity::default());
+        let mut after = vec![Block::ZERO; self.netlist.input_bits()];
+        let mut activity = Activity::default();
         let mut waves = Waves::new(self.netlist, &self.delays.1);
         for block in blocks {
             stimulus.fill(self.instructions, block, &mut after);
@@ -148,7 +149,8 @@ impl<'a> Timed<'a> {
 
     /// The same figures from the event-driven simulator.
     fn one_by_one(&self, before: &[Block], after: &[Block], lanes: Range<usize>, times: &mut [u64]) -> Activity {
-        let (mut simulator, mut activity) = (Simulator::with_delays(self.netlist, &self.delays.0), Activity::default());
+        let mut simulator = Simulator::with_delays(self.netlist, &self.delays.0);
+        let mut activity = Activity::default();
         let vector = |inputs: &[Block], lane: usize| -> Vec<Trit> {
             inputs.iter().map(|input| input.lane(lane).into()).collect()
         };
@@ -157,7 +159,8 @@ impl<'a> Timed<'a> {
         // Only a loop can fail to settle.
         _ = simulator.settle();
         for lane in lanes {
-            let (start, mut transitions) = (simulator.values()[first_gate..].to_vec(), 0);
+            let start = simulator.values()[first_gate..].to_vec();
+            let mut transitions = 0;
             simulator.set_all(&vector(after, lane));
             let time =
                 simulator.settle_with(|change: Change| transitions += u64::from(change.net.index() >= first_gate));

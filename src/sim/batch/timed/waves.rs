@@ -66,7 +66,8 @@ fn combine<R: Register>(a: &Block, b: &Block, operator: impl Fn(R, R) -> R) -> B
 
 #[inline(always)]
 fn is_any<R: Register>(block: &Block) -> bool {
-    let (mut any, mut words) = (R::splat(0), [0; REGISTER]);
+    let mut any = R::splat(0);
+    let mut words = [0; REGISTER];
     for at in 0..WORDS / R::WORDS {
         any = any.or(R::load(&block.0[at * R::WORDS..]));
     }
@@ -95,7 +96,9 @@ fn join<R: Register>(
 ) {
     result.start(a.times.len() + b.times.len());
     let mask = R::splat(0u64.wrapping_sub(invert.into()));
-    let (mut in_a, mut in_b, mut time) = (0, 0, None);
+    let mut in_a = 0;
+    let mut in_b = 0;
+    let mut time = None;
     loop {
         let plain = apply::<R>(op, &a.values[in_a], &b.values[in_b]);
         let value = combine(
@@ -121,8 +124,9 @@ fn join<R: Register>(
         if next_a.min(next_b) == u64::MAX {
             return;
         }
-        (time, in_a, in_b) =
-            (Some(next_a.min(next_b)), in_a + usize::from(next_a <= next_b), in_b + usize::from(next_b <= next_a));
+        time = Some(next_a.min(next_b));
+        in_a = in_a + usize::from(next_a <= next_b);
+        in_b = in_b + usize::from(next_b <= next_a);
     }
 }
 
@@ -133,11 +137,14 @@ fn filter<R: Register>(wanted: &Wave, delay: Delay, result: &mut Wave, log: &mut
     result.start(2 * count);
     result.values[0] = wanted.values[0];
     // Falls and rises each keep their order. At one instant, the slower kind was set off first.
-    let (delays, mut next) = ([delay.fall, delay.rise].map(u64::from), [0, 0]);
+    let delays = [delay.fall, delay.rise].map(u64::from);
+    let mut next = [0, 0];
     while next != [count; 2] {
         let due = [0, 1].map(|kind| wanted.times.get(next[kind]).map_or(u64::MAX, |time| time + delays[kind]));
         let kind = usize::from(due[1] < due[0] || (due[1] == due[0] && delays[1] > delays[0]));
-        let (edge, time, now) = (next[kind], due[kind], result.times.len());
+        let edge = next[kind];
+        let time = due[kind];
+        let now = result.times.len();
         next[kind] += 1;
         let at_level = |block: &Block| block.invert_if(kind == 0);
         let mut changed = at_level(&wanted.values[edge + 1]).and(&at_level(&wanted.values[edge]).invert_if(true));
@@ -215,7 +222,8 @@ impl<'a> Waves<'a> {
                     activity.settle.add(time, settled.ones());
                     for (mut word, times) in settled.0.into_iter().zip(times.chunks_mut(64)) {
                         while word != 0 {
-                            (times[word.trailing_zeros() as usize], word) = (time, word & (word - 1));
+                            times[word.trailing_zeros() as usize] = time;
+                            word &= word - 1;
                         }
                     }
                     seen = Block::from_fn(|at| seen.0[at] | block.0[at]);
@@ -223,7 +231,10 @@ impl<'a> Waves<'a> {
             },
         );
         activity.settle.add(0, lanes as u64 - seen.ones());
-        (*transitions, *needed, _, _) = (Tally::default(), Tally::default(), early.clear(), late.clear());
+        *transitions = Tally::default();
+        *needed = Tally::default();
+        early.clear();
+        late.clear();
         if !fits {
             *self = Waves::new(self.netlist, self.delays);
         }
@@ -232,8 +243,10 @@ impl<'a> Waves<'a> {
 
     #[inline(always)]
     fn output<R: Register>(&mut self, gate: Gate) -> Wave {
-        let ((op, invert), delay) = (gate.kind().meaning(), self.delays[gate.index()]);
-        let (inputs, mut result) = (gate.inputs(), self.spare.pop().unwrap_or_default());
+        let (op, invert) = gate.kind().meaning();
+        let delay = self.delays[gate.index()];
+        let inputs = gate.inputs();
+        let mut result = self.spare.pop().unwrap_or_default();
         // No pulse is shorter than one unit, so such a gate passes them all.
         let passes_all = delay.rise == delay.fall && delay.rise <= 1;
         let mut partial: SmallVec<[Wave; 1]> = SmallVec::new();
