@@ -15,7 +15,7 @@ use crate::format::{ExportFormat, export};
 pub(super) struct Export {
     #[command(flatten)]
     circuit: Circuit,
-    /// The file to write: .v, .bench, .blif, .aig, .aag or .dot
+    /// The file to write: .v, .vhd, .bench, .blif, .aig, .aag or .dot
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
 }

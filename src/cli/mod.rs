@@ -35,7 +35,7 @@ use output::Out;
 
 /// Simulates, counts and checks adder and subtractor circuits, gate by gate.
 ///
-/// A CIRCUIT is a file (.v, .sv, .circ, .dig, .hdl, .bench, .blif, .aig, .aag) or a recipe, KIND[:WIDTH][:OPTION]...
+/// A CIRCUIT is a file (.v, .sv, .vhd, .circ, .dig, .hdl, .bench, .blif, .aig, .aag) or a recipe, KIND[:WIDTH][:OPTION]...
 ///
 /// Kinds: twos, ones, sign-magnitude, unsigned, nines, tens, adder, subtractor, negate, half-adder, full-adder,
 /// half-subtractor, full-subtractor.

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::identifiers;
-use super::netlist::{aiger, bench, blif, dot, verilog};
+use super::netlist::{aiger, bench, blif, dot, verilog, vhdl};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::netlist::Netlist;
 
@@ -24,6 +24,8 @@ pub enum ExportFormat {
     AsciiAiger,
     /// Graphviz `.dot`.
     Dot,
+    /// Gate-level VHDL, `.vhd`, with an entity for each block.
+    Vhdl,
 }
 
 impl ExportFormat {
@@ -31,6 +33,7 @@ impl ExportFormat {
     pub fn of(path: impl AsRef<Path>) -> Result<ExportFormat> {
         Ok(match &crate::text::extension(path.as_ref())[..] {
             "v" | "sv" => Self::Verilog,
+            "vhd" | "vhdl" => Self::Vhdl,
             "bench" => Self::Bench,
             "blif" => Self::Blif,
             "aig" => Self::Aiger,
@@ -41,17 +44,17 @@ impl ExportFormat {
                     "the name {} does not say which format to write",
                     path.as_ref().display()
                 ))
-                .help("end it in .v, .bench, .blif, .aig, .aag or .dot"));
+                .help("end it in .v, .vhd, .bench, .blif, .aig, .aag or .dot"));
             }
         })
     }
 }
 
-/// Writes `netlist`. Only Verilog and DOT can hold an x, and AIGER cannot hold a loop.
+/// Writes `netlist`. Only Verilog, VHDL and DOT can hold an x, and AIGER cannot hold a loop.
 pub fn export(netlist: &Netlist, format: ExportFormat, mut out: impl Write) -> Result<()> {
     use ExportFormat::*;
     match format {
-        Verilog | Dot => {}
+        Verilog | Vhdl | Dot => {}
         Bench => identifiers::require_two_values(netlist, "`.bench`")?,
         Blif => identifiers::require_two_values(netlist, "BLIF")?,
         Aiger | AsciiAiger => {
@@ -60,6 +63,7 @@ pub fn export(netlist: &Netlist, format: ExportFormat, mut out: impl Write) -> R
     }
     let written: io::Result<()> = match format {
         Verilog => verilog::write(netlist, &mut out),
+        Vhdl => vhdl::write(netlist, &mut out),
         Bench => bench::write(netlist, &mut out),
         Blif => blif::write(netlist, &mut out),
         Aiger | AsciiAiger => aiger::write(netlist, format == Aiger, &mut out),

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 
 use super::netlist::{aiger, bench, blif};
 use super::schematic::{digital, logisim};
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Sources, words};
+use crate::diagnostic::{Diagnostic, Result, Sources, words};
 use crate::lang::nand2tetris;
-use crate::lang::{Files, Named, Options, verilog};
+use crate::lang::{Files, Named, Options, verilog, vhdl};
 use crate::limits::{Deadline, with_deep_stack};
 use crate::netlist::{Loaded, Netlist};
 use crate::text;
@@ -36,6 +36,7 @@ pub struct Loader {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
     Verilog,
+    Vhdl,
     Bench,
     Blif,
     Aiger,
@@ -49,7 +50,7 @@ impl Format {
     fn holds_one_circuit(self) -> bool {
         match self {
             Format::Bench | Format::Aiger | Format::Digital | Format::Nand2Tetris => true,
-            Format::Verilog | Format::Blif | Format::Logisim => false,
+            Format::Verilog | Format::Vhdl | Format::Blif | Format::Logisim => false,
         }
     }
 }
@@ -62,12 +63,13 @@ fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
         let start = text::decode(bytes[..bytes.len().min(TELLING_BYTES)].to_vec());
         let starts =
             |marks: &[&str]| start.lines().any(|line| marks.iter().any(|mark| line.trim_start().starts_with(mark)));
-        let marks: [(&[&str], Format); 7] = [
+        let marks: [(&[&str], Format); 8] = [
             (&["<project"], Format::Logisim),
             (&["<visualElements"], Format::Digital),
             (&["CHIP "], Format::Nand2Tetris),
             (&["aig ", "aag "], Format::Aiger),
             (&["module ", "`include"], Format::Verilog),
+            (&["entity ", "ENTITY ", "Entity "], Format::Vhdl),
             (&[".model", ".inputs"], Format::Blif),
             (&["INPUT(", "INPUT ("], Format::Bench),
         ];
@@ -81,11 +83,10 @@ fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
         "bench" => Ok(Format::Bench),
         "blif" | "eblif" => Ok(Format::Blif),
         "aig" | "aag" => Ok(Format::Aiger),
-        "vhd" | "vhdl" => Err(Diagnostic::new(format!("{} is VHDL, which is not supported", path.display()))
-            .of_kind(DiagnosticKind::Unsupported)),
+        "vhd" | "vhdl" | "vho" => Ok(Format::Vhdl),
         _ => by_content().ok_or_else(|| {
             Diagnostic::new(format!("{} is not a circuit in any known format", path.display()))
-                .help("circuit files end in .v, .sv, .circ, .dig, .hdl, .bench, .blif, .aig or .aag")
+                .help("circuit files end in .v, .sv, .vhd, .circ, .dig, .hdl, .bench, .blif, .aig or .aag")
         }),
     }
 }
@@ -95,7 +96,7 @@ pub(crate) fn is_circuit_file(path: &Path) -> bool {
     let mut start = Vec::new();
     // A file that cannot be opened still has its name.
     _ = File::open(path).and_then(|file| file.take(TELLING_BYTES as u64).read_to_end(&mut start));
-    format_of(path, &start).is_ok() || matches!(&extension(path)[..], "vhd" | "vhdl")
+    format_of(path, &start).is_ok()
 }
 
 impl Loader {
@@ -211,13 +212,14 @@ impl Loader {
         let (file, name) = (path.display().to_string(), path.file_stem().unwrap_or_default().to_string_lossy());
         let (options, top) = (&self.options, self.options.top.as_deref());
         let files = Files::new(options);
-        if format != Format::Verilog {
+        if !matches!(format, Format::Verilog | Format::Vhdl) {
             self.require_no_parameters(&file)?;
         }
         match format {
             Format::Verilog => verilog::read(path, text::decode(bytes), options, sources),
+            Format::Vhdl => vhdl::read(path, text::decode(bytes), options, sources),
             _ if !options.with.is_empty() => {
-                Err(Diagnostic::new(format!("{file} is not Verilog, so it takes no other sources")))
+                Err(Diagnostic::new(format!("{file} is not Verilog or VHDL, so it takes no other sources")))
             }
             Format::Logisim => logisim::read(path, text::decode(bytes), top, &files, sources).map(Loaded::from),
             Format::Digital => digital::read(path, text::decode(bytes), &files, sources).map(Loaded::from),

@@ -5,6 +5,7 @@ pub(crate) mod nand2tetris;
 mod options;
 mod search;
 pub(crate) mod verilog;
+pub(crate) mod vhdl;
 pub(crate) mod yosys;
 
 pub(crate) use files::Files;

@@ -120,9 +120,7 @@ pub(crate) enum Operator {
     Or,
     Xor,
     Xnor,
-    #[allow(dead_code)]
     Nand,
-    #[allow(dead_code)]
     Nor,
     Add,
     Subtract,

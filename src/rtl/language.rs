@@ -6,7 +6,6 @@ use crate::netlist::Bounds;
 pub(crate) enum Language {
     #[default]
     Verilog,
-    #[allow(dead_code)]
     Vhdl,
 }
 

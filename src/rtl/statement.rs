@@ -18,10 +18,8 @@ pub(crate) enum Statement {
         body: Box<Statement>,
     },
     /// A statement that can be left before its end: a loop, or one round of it.
-    #[allow(dead_code)]
     Leavable(Label, Box<Statement>),
     /// Goes on after the innermost statement around it that has this label.
-    #[allow(dead_code)]
     Leave(Label),
     /// Its value has the width of the function's result.
     Return(Box<Expr>),

@@ -7,3 +7,4 @@ mod cover;
 pub(super) mod dot;
 mod net_table;
 pub(super) mod verilog;
+pub(super) mod vhdl;

@@ -91,6 +91,11 @@ impl<'a> Lowering<'a> {
         self.g.builder.check()
     }
 
+    /// Fails once the circuit is past a limit, or time has run out.
+    pub fn check(&self) -> Result<()> {
+        self.g.builder.check()
+    }
+
     pub fn instance_count(&self) -> usize {
         self.g.builder.instance_count()
     }
