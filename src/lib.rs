@@ -31,6 +31,7 @@ mod arith;
 mod cli;
 mod diagnostic;
 mod draw;
+mod feedback;
 mod format;
 #[allow(dead_code)]
 mod lang;
@@ -58,6 +59,7 @@ pub use arith::{Network, Recipe};
 pub use cli::run as run_command;
 pub use diagnostic::{Diagnostic, DiagnosticKind, Place, Result};
 pub use draw::Schematic;
+pub use feedback::Feedback;
 pub use format::{ExportFormat, Loader, export, load};
 pub use netlist::{Builder, Delay, Gate, GateKind, Net, Netlist, Port};
 pub use number::{Bits, Encoding, Radix, Trit};

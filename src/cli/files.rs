@@ -172,10 +172,33 @@ impl Rereadable {
     }
 }
 
-/// Pictures are SVG, so a name that promises another kind is refused.
-pub(super) fn require_svg(path: &Path) -> Result<&Path> {
-    match path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("svg")) {
-        true => Ok(path),
-        false => Err(Diagnostic::new(format!("pictures are written as SVG, so {} must end in .svg", path.display()))),
+/// Refuses a name that promises another kind of file than `things` are written as, which is the first of `extensions`.
+pub(super) fn require_extension<'a>(path: &'a Path, things: &str, extensions: &[&str]) -> Result<&'a Path> {
+    if path.extension().is_none_or(|given| extensions.iter().any(|extension| given.eq_ignore_ascii_case(extension))) {
+        return Ok(path);
     }
+    let usual = extensions[0];
+    let kind = usual.to_uppercase();
+    Err(Diagnostic::new(format!("{things} are written as {kind}, so {} must end in .{usual}", path.display())))
+}
+
+pub(super) fn require_svg(path: &Path) -> Result<&Path> {
+    require_extension(path, "pictures", &["svg"])
+}
+
+/// Fails if two of the files to write are one.
+pub(super) fn require_distinct(outputs: &[&Path]) -> Result<()> {
+    // A file that is yet to be made is known by its folder.
+    let identity = |path: &Path| {
+        let whole = std::path::absolute(path).ok()?;
+        Some(fs::canonicalize(whole.parent()?).ok()?.join(whole.file_name()?))
+    };
+    for (at, output) in outputs.iter().enumerate() {
+        let is_new = !output.exists();
+        let is_same = |other: &&Path| is_same_file(output, other) || (is_new && identity(output) == identity(other));
+        if identity(output).is_some() && outputs[..at].iter().any(is_same) {
+            return Err(Diagnostic::new(format!("{} is named for two of the files to write", output.display())));
+        }
+    }
+    Ok(())
 }

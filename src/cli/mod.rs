@@ -12,6 +12,7 @@ mod junit;
 mod output;
 mod pool;
 mod printer;
+mod report;
 mod sim;
 mod stats;
 mod sweep;

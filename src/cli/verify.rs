@@ -9,8 +9,10 @@ use serde::Serialize;
 use super::arguments::Sources;
 use super::batch::{self, Batch, Context, Examiner, Remarks, Report};
 use super::failure::{Outcome, Status};
+use super::files::NewFile;
 use super::junit::Case;
 use super::output::Out;
+use super::report::ReportArg;
 use super::verdict;
 use crate::diagnostic::{Result, words};
 use crate::netlist::Netlist;
@@ -58,6 +60,8 @@ pub(super) struct Verify {
     /// Prove by one method alone
     #[arg(long, value_enum, default_value = "auto")]
     method: MethodName,
+    #[command(flatten)]
+    report: ReportArg,
     #[command(flatten)]
     options: batch::Options,
 }
@@ -111,6 +115,7 @@ fn summary(report: &Report<Verify>) -> String {
 
 impl Verify {
     pub fn run(self, out: &mut Out) -> Outcome {
+        self.report.require_fit_for(&self.circuits)?;
         let reference_without_top = self.against.iter().filter(|_| self.against_top.is_none());
         self.sources.require_use_for_top(self.circuits.iter().chain(reference_without_top))?;
         self.reference_sources().require_use_for_top(&self.against).map_err(|error| error.about("`--against`"))?;
@@ -250,6 +255,22 @@ impl Examiner for Verify {
     fn case(&self, report: &Report<Verify>) -> Case {
         let details = self.reproduce(report).unwrap_or_default();
         Case { name: report.circuit.clone(), status: report.status(), summary: summary(report), details }
+    }
+
+    fn own_files(&self) -> Vec<&Path> {
+        self.report.path().into_iter().collect()
+    }
+
+    fn write_files(
+        &self,
+        report: &Report<Verify>,
+        reference: Option<&Option<Netlist>>,
+        create: &dyn Fn(&Path) -> Result<NewFile>,
+    ) -> Outcome<()> {
+        match self.report.path() {
+            Some(path) => super::report::write(report, reference.and_then(Option::as_ref), create(path)?),
+            None => Ok(()),
+        }
     }
 
     fn print_in_full(&self, report: &Report<Verify>, out: &mut Out) -> io::Result<()> {

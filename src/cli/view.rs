@@ -1,6 +1,7 @@
 //! `carrychain view`.
 
 use std::io::Write;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use clap::Args;
@@ -8,8 +9,9 @@ use clap::Args;
 use super::arguments::{Circuit, DelaysArg, recipe};
 use super::failure::{Failure, Outcome, Status, note};
 use super::output::Out;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::text;
-use crate::view::{Server, Subject};
+use crate::view::{Judge, Server, Subject};
 
 /// Open a page where you set inputs and watch the values travel
 #[derive(Args)]
@@ -23,6 +25,15 @@ pub(super) struct View {
     /// Print the address, but start no browser
     #[arg(long)]
     no_open: bool,
+    /// Give the verdict against this file or recipe [default: work out what a file is meant to be]
+    #[arg(long, value_name = "CIRCUIT", conflicts_with = "spec")]
+    against: Option<PathBuf>,
+    /// Give the verdict on what outputs must be, as a Verilog assignment; may be repeated
+    #[arg(long, value_name = "OUTPUTS = EXPR")]
+    spec: Vec<String>,
+    /// Count only the inputs on which this Verilog expression holds; may be repeated
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    assume: Vec<String>,
     #[command(flatten)]
     delays: DelaysArg,
 }
@@ -41,9 +52,20 @@ fn open(address: &str) {
 }
 
 impl View {
+    fn judge(&self) -> Result<Judge> {
+        let sources = self.circuit.sources.for_reference(None);
+        let reference =
+            self.against.as_ref().map(|path| sources.load(path).map_err(|error| error.about("`--against`")));
+        Ok(Judge { reference: reference.transpose()?, specs: self.spec.clone(), assumptions: self.assume.clone() })
+    }
+
     pub fn run(self, out: &mut Out) -> Outcome {
         self.circuit.sources.require_use_for_top([&self.circuit.circuit])?;
         let subject = match recipe(&self.circuit.circuit)? {
+            Some(_) if self.against.is_some() || !self.spec.is_empty() || !self.assume.is_empty() => {
+                let error = Diagnostic::new("the page gives a verdict only on a file");
+                return Err(error.help("`verify` checks a recipe").into());
+            }
             Some(recipe) => Subject::recipe(recipe)?,
             None => {
                 text::require_file(&self.circuit.circuit)?;
@@ -54,7 +76,8 @@ impl View {
                 )
             }
         };
-        let server = Server::bind(self.port.unwrap_or(0), subject, self.delays.chosen(), super::wording::advice)?;
+        let server =
+            Server::bind(self.port.unwrap_or(0), subject, self.judge()?, self.delays.chosen(), super::wording::advice)?;
         let address = server.address();
         out.line(&address)?;
         out.flush()?;

@@ -41,6 +41,11 @@ pub(crate) fn clip(text: &str) -> String {
     }
 }
 
+/// A path without its folders.
+pub(crate) fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).find(|part| !part.is_empty()).unwrap_or(path)
+}
+
 /// A name without case, brackets and underscores: `c0`, `C_0` and `c[0]` have the same skeleton.
 pub(crate) fn skeleton(name: &str) -> String {
     name.chars().filter(|c| !matches!(c, '[' | ']' | '_' | ' ')).flat_map(char::to_lowercase).collect()

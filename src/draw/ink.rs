@@ -5,7 +5,9 @@ use super::parts::{LARGE, SMALL};
 use crate::netlist::{GateKind, Op};
 use crate::report::escape::{plain, xml};
 
-pub(super) const STYLE: &str = include_str!("schematic.css");
+pub(super) const FILE_STYLE: &str = include_str!("schematic.css");
+/// For a page, where a schematic may have marks or be its author's drawing.
+pub(crate) const STYLE: &str = concat!(include_str!("schematic.css"), include_str!("marks.css"));
 
 /// Which part of a text lies at its point.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,13 +20,21 @@ pub(super) enum Anchor {
 /// One line of text, whose middle is at the height `y`.
 pub(super) fn text(class: &str, (x, y): Point, anchor: Anchor, content: &str) -> String {
     let font = if class.contains("large") { LARGE } else { SMALL };
-    let baseline = y + font * 36 / 100;
+    element(&format!("class=\"{class}\""), (x, y + font * 36 / 100), anchor, content)
+}
+
+/// The same in a font of any size.
+pub(super) fn sized_text(class: &str, size: i32, (x, y): Point, anchor: Anchor, content: &str) -> String {
+    element(&format!("class=\"{class}\" style=\"font-size:{size}px\""), (x, y + size * 36 / 100), anchor, content)
+}
+
+fn element(attributes: &str, (x, baseline): Point, anchor: Anchor, content: &str) -> String {
     let anchor = match anchor {
         Anchor::Start => "start",
         Anchor::Middle => "middle",
         Anchor::End => "end",
     };
-    format!("<text class=\"{class}\" x=\"{x}\" y=\"{baseline}\" text-anchor=\"{anchor}\">{}</text>", xml(content))
+    format!("<text {attributes} x=\"{x}\" y=\"{baseline}\" text-anchor=\"{anchor}\">{}</text>", xml(content))
 }
 
 /// What a browser shows while the pointer rests on the element around it.

@@ -18,13 +18,16 @@ const PINS: usize = 6_000;
 /// A circuit, laid out.
 pub(crate) struct Diagram<'a> {
     pub(super) netlist: &'a Netlist,
+    /// The block whose inside it shows.
+    pub(super) root: u32,
     pub(super) figure: Figure,
     pub(super) turned: bool,
 }
 
 struct Scene<'a> {
     netlist: &'a Netlist,
-    hierarchy: Vec<Contents<'a>>,
+    hierarchy: &'a [Contents<'a>],
+    root: u32,
     is_open: &'a dyn Fn(u32) -> bool,
     parts: Parts,
 }
@@ -71,8 +74,26 @@ impl<'a> Diagram<'a> {
             return Err(too_large(format!("more than {} pins", words::grouped(PINS))));
         }
         let turned = netlist.ports().all(|port| port.width() == 1) && chain::find(netlist, &hierarchy, 0).is_empty();
-        let figure = Scene { netlist, hierarchy, is_open, parts: Parts { turned } }.level(0, None)?;
-        Ok(Diagram { netlist, figure, turned })
+        let figure =
+            Scene { netlist, hierarchy: &hierarchy, root: 0, is_open, parts: Parts { turned } }.level(0, None)?;
+        Ok(Diagram { netlist, root: 0, figure, turned })
+    }
+
+    /// What lies directly in `root`, with every block closed, unless that has more than `most` pins.
+    pub fn of_level(netlist: &'a Netlist, hierarchy: &[Contents], root: u32, most: usize) -> Option<Diagram<'a>> {
+        let contents = &hierarchy[root as usize];
+        let pins_of = |contents: &Contents| -> usize {
+            contents.inputs.iter().chain(&contents.outputs).map(|pin| pin.nets.len()).sum()
+        };
+        let of_blocks: usize = contents.blocks.iter().map(|&block| pins_of(&hierarchy[block as usize])).sum();
+        let of_gates: usize = contents.gates.iter().map(|&gate| netlist.gate(gate as usize).inputs().len() + 1).sum();
+        if pins_of(contents) + of_blocks + of_gates > most {
+            return None;
+        }
+        let is_scalar = contents.inputs.iter().chain(&contents.outputs).all(|pin| pin.nets.len() == 1);
+        let turned = is_scalar && chain::find(netlist, hierarchy, root).is_empty();
+        let scene = Scene { netlist, hierarchy, root, is_open: &|_| false, parts: Parts { turned } };
+        Some(Diagram { netlist, root, figure: scene.level(root, None).ok()?, turned })
     }
 
     /// Every net that is drawn.
@@ -108,9 +129,9 @@ impl Scene<'_> {
             let name = |at: usize| label(&bit_name(&netlist.names[signal.name], signal.bounds, at));
             names.extend(netlist.signal_nets(signal).iter().enumerate().map(|(at, &net)| (net, name(at))));
         }
-        if block == 0 {
-            for net in netlist.output_nets() {
-                names.remove(&net);
+        if block == self.root {
+            for net in contents.outputs.iter().flat_map(|pin| &pin.nets) {
+                names.remove(net);
             }
         }
         names
@@ -130,7 +151,7 @@ impl Scene<'_> {
 
     /// The blocks in `parent`: first the chains, and then the others.
     fn blocks(&self, parent: u32, names: &HashMap<Net, String>) -> Result<Vec<Piece>> {
-        let chains = if self.parts.turned { Vec::new() } else { chain::find(self.netlist, &self.hierarchy, parent) };
+        let chains = if self.parts.turned { Vec::new() } else { chain::find(self.netlist, self.hierarchy, parent) };
         let readers = self.readers(parent);
         let mut pieces = Vec::new();
         for members in &chains {

@@ -3,11 +3,11 @@
 use foldhash::HashSet;
 use indexmap::IndexMap;
 
-use super::Diagram;
 use super::figure::{Point, Shape, Symbol};
 use super::ink::{self, Anchor, text, title};
 use super::scene::label;
-use crate::diagnostic::words;
+use super::{Diagram, Marks, Picture};
+use crate::diagnostic::{Place, words};
 use crate::netlist::Net;
 use crate::number::Trit;
 use crate::report::escape::{plain, xml};
@@ -22,8 +22,9 @@ const BUBBLE: i32 = 8;
 pub(crate) enum Medium {
     #[default]
     File,
+    /// A page with no script, which brings the style.
+    Embedded,
     /// The live page, which brings its own style and makes blocks buttons.
-    #[cfg_attr(not(feature = "view"), expect(dead_code))]
     Interactive,
 }
 
@@ -33,6 +34,7 @@ pub(crate) struct Look<'a> {
     pub values: Option<&'a [Trit]>,
     /// The nets along a path to mark.
     pub path: &'a [Net],
+    pub marks: Option<&'a Marks>,
     pub medium: Medium,
 }
 
@@ -48,13 +50,54 @@ struct Pen<'a> {
     look: Look<'a>,
     /// The blocks that the marked path goes through.
     on_path: HashSet<u32>,
+    /// The blocks that are suspects or hold one.
+    suspects: HashSet<u32>,
+    /// The labels of the output bits that are wrong.
+    wrong: HashSet<String>,
 }
 
 impl Diagram<'_> {
     pub fn svg(&self, look: Look) -> String {
         let gates = look.path.iter().filter_map(|&net| self.netlist.driver(net));
         let on_path = gates.flat_map(|gate| self.netlist.enclosing(gate.stamp().block)).collect();
-        Pen { diagram: self, look, on_path }.svg()
+        let mut pen = Pen { diagram: self, look, on_path, suspects: HashSet::default(), wrong: HashSet::default() };
+        if let Some(marks) = look.marks {
+            if marks.has_suspect() {
+                pen.suspects.extend(marks.blocks.iter().copied().chain(self.netlist.enclosing(marks.home)));
+            }
+            pen.wrong = self.wrong_labels(marks, look.values.unwrap_or_default());
+        }
+        pen.svg()
+    }
+
+    /// With the `values` of all nets, if there are any.
+    pub fn picture(&self, values: Option<&[Trit]>, marks: &Marks) -> Picture {
+        let svg = self.svg(Look { values, path: &[], marks: Some(marks), medium: Medium::Embedded });
+        let (across, along) = self.figure.size;
+        Picture { svg, width: 2 * MARGIN + if self.turned { along } else { across } }
+    }
+
+    fn wrong_labels(&self, marks: &Marks, values: &[Trit]) -> HashSet<String> {
+        let mut labels = HashSet::default();
+        for port in self.netlist.outputs().filter(|_| self.root == 0 && !values.is_empty()) {
+            for (offset, net) in port.nets().iter().enumerate() {
+                if marks.instead_of(values[net.index()], port.name(), offset).is_some() {
+                    labels.insert(label(&port.bit_name(offset)));
+                }
+            }
+        }
+        labels
+    }
+}
+
+/// The class, with a space before it, of a part that stands out.
+fn mark(is_suspect: bool, is_on_path: bool) -> &'static str {
+    if is_suspect {
+        " suspect"
+    } else if is_on_path {
+        " critical"
+    } else {
+        ""
     }
 }
 
@@ -97,16 +140,21 @@ impl Pen<'_> {
         let size = format!("width=\"{width}\" height=\"{height}\"");
         match self.look.medium {
             Medium::Interactive => format!("{tag} {view}>\n"),
+            Medium::Embedded => format!("{tag} {view} {size} role=\"img\">\n"),
             Medium::File => {
                 let name = title(self.diagram.netlist.name());
                 let paper = format!("<rect class=\"paper\" x=\"-{MARGIN}\" y=\"-{MARGIN}\" {size}/>");
-                format!("{tag} {view} {size}>\n{name}\n<style>\n{}</style>\n{paper}\n", ink::STYLE)
+                format!("{tag} {view} {size}>\n{name}\n<style>\n{}</style>\n{paper}\n", ink::FILE_STYLE)
             }
         }
     }
 
     fn value(&self, net: Net) -> Option<Trit> {
         self.look.values.map(|values| values[net.index()])
+    }
+
+    fn is_marked(&self, test: impl Fn(&Marks) -> bool) -> bool {
+        self.look.marks.is_some_and(test)
     }
 
     /// The class and the number by which a net's value shows.
@@ -142,6 +190,10 @@ impl Pen<'_> {
         for Wiring { path, .. } in self.look.path.iter().filter_map(|net| nets.get(net)) {
             svg += &format!("<path class=\"halo\" d=\"{path}\"/>\n");
         }
+        for (_, Wiring { path, .. }) in nets.iter().filter(|(net, _)| self.is_marked(|marks| marks.nets.contains(net)))
+        {
+            svg += &format!("<path class=\"halo suspect\" d=\"{path}\"/>\n");
+        }
         for (&net, Wiring { path, dots }) in &nets {
             let name = title(&self.diagram.netlist.net_name(net));
             svg += &format!("<g {}>{name}<path d=\"{path}\"/>{dots}</g>\n", self.net_attributes("net", net));
@@ -161,13 +213,19 @@ impl Pen<'_> {
         svg + "\n"
     }
 
+    /// A page is handed on, and the folders are those of whoever made it.
+    fn place(&self, place: &Place) -> String {
+        let file = if self.look.medium == Medium::Embedded { words::file_name(&place.file) } else { &place.file };
+        format!(" at {file}:{}", place.line)
+    }
+
     fn gate(&self, symbol: &Symbol, index: usize) -> String {
         let gate = self.diagram.netlist.gate(index);
         let (x, y) = self.turn((symbol.at.0 + symbol.size.0 / 2, symbol.at.1));
         let axes = if self.diagram.turned { "1 0 0 1" } else { "0 1 1 0" };
-        let place = gate.place().map(|place| format!(" at {place}")).unwrap_or_default();
+        let place = gate.place().map(|place| self.place(&place)).unwrap_or_default();
         let about = title(&format!("{} {}{place}", gate.kind(), gate.name()));
-        let mark = if self.look.path.contains(&gate.output()) { " critical" } else { "" };
+        let mark = mark(self.is_marked(|marks| marks.gates.contains(&index)), self.look.path.contains(&gate.output()));
         let outline = ink::gate(gate.kind(), symbol.size.1 - BUBBLE, symbol.size.0 / 2);
         format!("<g class=\"gate{mark}\" transform=\"matrix({axes} {x} {y})\">{about}{outline}</g>")
     }
@@ -178,7 +236,7 @@ impl Pen<'_> {
         let mut attributes = if is_open {
             "class=\"frame\"".into()
         } else {
-            let mark = if self.on_path.contains(&block) { " critical" } else { "" };
+            let mark = mark(self.suspects.contains(&block), self.on_path.contains(&block));
             format!("class=\"block tint{}{mark}\"", self.tint(block))
         };
         if self.look.medium == Medium::Interactive {
@@ -211,7 +269,15 @@ impl Pen<'_> {
         } else {
             text("large", away(0), anchor, &symbol.label)
         };
-        format!("<g {}>{labels}</g>", self.net_attributes("port", net))
+        if is_input || !self.wrong.contains(&symbol.label) {
+            return format!("<g {}>{labels}</g>", self.net_attributes("port", net));
+        }
+        let (x, y) = away(0);
+        let ring = format!(
+            "<circle class=\"ring\" cx=\"{}\" cy=\"{y}\" r=\"10\"/>",
+            if self.diagram.turned { x + 4 } else { x }
+        );
+        format!("<g {}>{ring}{labels}</g>", self.net_attributes("port wrong", net))
     }
 
     /// Blocks of one module share one of three tints.

@@ -100,6 +100,7 @@ pub struct Builder {
     pub(crate) stamp: Stamp,
     pub(crate) has_delays: bool,
     pub(crate) keep: Keep,
+    pub(crate) plan: Option<Arc<super::plan::Plan>>,
     pub(crate) sources: Sources,
 }
 
@@ -127,6 +128,7 @@ impl Builder {
             stamp: Stamp::default(),
             has_delays: false,
             keep: Keep::default(),
+            plan: None,
             sources: Sources::default(),
         }
     }

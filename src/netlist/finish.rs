@@ -71,6 +71,7 @@ impl Builder {
             warnings: Vec::new(),
             has_delays: self.has_delays,
             time_unit: None,
+            plan: self.plan,
         };
         netlist.name_ports();
         netlist.warnings = netlist.undriven_warnings();

@@ -11,6 +11,7 @@ mod loaded;
 mod names;
 pub(crate) mod nesting;
 mod origin;
+pub(crate) mod plan;
 mod port;
 #[allow(dead_code)]
 mod role;
@@ -62,6 +63,8 @@ pub struct Netlist {
     pub(crate) has_delays: bool,
     /// A time unit is 10 to this power seconds, where the author says.
     pub(crate) time_unit: Option<i8>,
+    /// How its author drew it, if it comes from a canvas.
+    pub(crate) plan: Option<std::sync::Arc<plan::Plan>>,
 }
 
 impl Netlist {

@@ -10,7 +10,7 @@ use super::waves;
 use crate::analysis::Stats;
 use crate::arith::Recipe;
 use crate::diagnostic::{Advice, Diagnostic, Result};
-use crate::draw::{Diagram, Look, Medium};
+use crate::draw::{Diagram, Look, Marks, Medium};
 use crate::sim::Delays;
 
 #[derive(Default, Deserialize)]
@@ -20,6 +20,8 @@ pub(super) struct Request {
     opened: HashSet<u32>,
     before: Texts,
     inputs: Texts,
+    /// Whether to mark the suspect, once there is a verdict.
+    marked: bool,
 }
 
 #[derive(Serialize)]
@@ -71,10 +73,16 @@ pub(super) struct State {
 }
 
 impl State {
-    pub fn new(subject: &mut Subject, delays: &Delays, wording: Wording, request: &Request) -> State {
+    pub fn new(
+        subject: &mut Subject,
+        delays: &Delays,
+        marks: Option<&Marks>,
+        wording: Wording,
+        request: &Request,
+    ) -> State {
         let version = subject.version();
         let mut warnings = Vec::new();
-        let circuit = Circuit::new(subject, delays, request, &mut warnings);
+        let circuit = Circuit::new(subject, delays, marks.filter(|_| request.marked), request, &mut warnings);
         State {
             version,
             error: circuit.as_ref().err().map(|error| Problem::new(error, wording)),
@@ -88,6 +96,7 @@ impl Circuit {
     fn new(
         subject: &mut Subject,
         delays: &Delays,
+        marks: Option<&Marks>,
         request: &Request,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Circuit> {
@@ -110,7 +119,7 @@ impl Circuit {
             menu: recipe.as_ref().and_then(Menu::of),
             gates: stats.gates,
             depth: stats.depth,
-            svg: diagram.svg(Look { medium: Medium::Interactive, ..Look::default() }),
+            svg: diagram.svg(Look { marks, medium: Medium::Interactive, ..Look::default() }),
             inputs: step.after,
             waves: waves.into_iter().map(|(name, net)| (name, net.index())).collect(),
             replay,

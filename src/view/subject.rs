@@ -124,6 +124,14 @@ impl Subject {
         }
     }
 
+    /// The file's circuit, with a version that it is sure to be of.
+    pub(super) fn load_versioned(&mut self) -> Result<(Netlist, String)> {
+        // A reading may find more files to watch, which changes the version.
+        self.load()?;
+        let version = self.version();
+        Ok((self.load()?, version))
+    }
+
     /// The file's circuit, read again only if it has been saved.
     pub(super) fn load(&mut self) -> Result<Netlist> {
         let version = self.version();

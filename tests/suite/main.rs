@@ -11,6 +11,7 @@ mod constructs;
 mod corpus;
 mod deadlines;
 mod digital;
+mod feedback;
 mod formats;
 mod generators;
 mod limits;

@@ -118,3 +118,42 @@ fn the_page_learns_what_a_port_is_for_from_the_server() {
         assert_eq!(last["sum"]["lines"][1]["sign"], sign);
     }
 }
+
+#[test]
+fn the_page_gives_the_verdict_of_verify_on_the_file_as_it_now_is() {
+    let folder = Folder::with("mine.v", example("broken_adder.v"));
+    let server = Server::view(&folder, "mine.v");
+    let verdict =
+        |server: &Server| serde_json::from_str::<serde_json::Value>(&server.ask("GET /verdict", None, "").1).unwrap();
+    let shown = verdict(&server);
+    let printed = &folder.run("verify mine.v --format json").json()[0];
+    assert_eq!(shown["verdict"], "refuted");
+    assert_eq!([&shown["inputs"], &shown["expected"]], [&printed["counterexample"], &printed["expected"]]);
+    for marked in [false, true] {
+        let state = server.post("/state", json!({"marked": marked}));
+        assert_eq!(state["circuit"]["svg"].as_str().unwrap().contains("gate suspect"), marked);
+    }
+    assert!(server.ask("GET /report", None, "").1.contains("<h1>Not right yet</h1>"));
+
+    folder.write("mine.v", example("broken_adder.v").replace("t31, p[2], p[0]", "t31, p[2], p[1]"));
+    assert_eq!(verdict(&server)["verdict"], "proved");
+    assert_eq!(verdict(&Server::view(&folder, "mine.v --spec \"s = a - b\""))["verdict"], "refuted");
+    assert!(verdict(&Server::view(&folder, "twos:4")).is_null());
+    run("view twos:4 --no-open --against twos:4").refused(&["only on a file"]);
+}
+
+#[test]
+#[ignore = "needs chromium and chromium-driver"]
+fn one_click_loads_the_failing_input() {
+    let folder = Folder::with("mine.v", example("broken_adder.v"));
+    let server = Server::view(&folder, "mine.v");
+    let browser = Browser::open(&server);
+    browser.sees("#verdict", "Not right yet");
+    browser.click("#failing");
+    browser.sees("#outputs", "s 0 0000 ✗ should be 1000 cout 0");
+    browser.sees("#sum", "first 0 1 1 1 7 second + 0 0 0 1 1");
+    browser.sees("#stage .suspect", "mine.v:18");
+    browser.sees("#details", "p[1]");
+    folder.write("mine.v", example("broken_adder.v").replace("t31, p[2], p[0]", "t31, p[2], p[1]"));
+    browser.sees("#verdict", "Proved right");
+}

@@ -3,7 +3,6 @@
 mod expression;
 mod layout;
 mod operand;
-#[cfg(feature = "view")]
 mod ports;
 mod text;
 mod working;
@@ -19,7 +18,6 @@ use crate::sim::{Delays, Simulator};
 
 use expression::{Expression, advised};
 pub(crate) use layout::Layout;
-#[cfg(feature = "view")]
 pub(crate) use ports::Ports;
 pub(crate) use text::Weight;
 pub(crate) use working::Working;

@@ -6,95 +6,99 @@ use crate::number::{Bits, Encoding, Trit};
 
 /// A port of one bit whose name says what it is for.
 #[derive(Clone, Copy)]
-struct Flag {
-    net: Net,
+pub(crate) struct Flag<'a> {
+    pub port: &'a Port,
     naming: Naming,
 }
 
-impl Flag {
-    fn find(netlist: &Netlist, side: Side, wanted: fn(PortRole) -> bool) -> Option<Flag> {
-        let ports: Vec<&Port> = match side {
-            Side::Input => netlist.inputs().collect(),
-            Side::Output => netlist.outputs().collect(),
-        };
-        let flags = ports.into_iter().filter(|port| port.width() == 1).filter_map(|port| {
+impl<'a> Flag<'a> {
+    /// A word counts before a letter.
+    fn find(ports: impl Iterator<Item = &'a Port>, side: Side, wanted: fn(PortRole) -> bool) -> Option<Flag<'a>> {
+        let flags = ports.filter(|port| port.width() == 1).filter_map(|port| {
             let naming = Naming::of(port.name(), side).filter(|naming| wanted(naming.role))?;
-            Some(Flag { net: port.nets()[0], naming })
+            Some(Flag { port, naming })
         });
         flags.min_by_key(|flag| !flag.naming.is_plain)
-    }
-
-    fn reads(self, is_set: bool, values: &[Trit]) -> bool {
-        values[self.net.index()] == Trit::from(is_set != self.naming.is_active_low)
     }
 }
 
 /// Where a circuit keeps its operands, its result and its carries.
 pub(crate) struct Ports<'a> {
-    operands: [&'a Port; 2],
-    result: &'a Port,
-    control: Option<Flag>,
-    borrows: bool,
+    pub operands: [&'a Port; 2],
+    pub result: &'a Port,
+    pub carry_in: Option<Flag<'a>>,
+    pub carry_out: Option<Flag<'a>>,
+    control: Option<Flag<'a>>,
     /// Into each place and out of the last, if the circuit has a bus of them.
     carries: Option<Vec<Net>>,
 }
 
 impl<'a> Ports<'a> {
     pub fn of(netlist: &'a Netlist) -> Option<Ports<'a>> {
-        let has_role =
-            |port: &Port| port.width() == 1 && Naming::of(port.name(), Side::Input).is_some_and(|n| n.is_plain);
+        let has_role = |port: &Port| Naming::of(port.name(), Side::Input).is_some_and(|naming| naming.is_plain);
         let width = netlist.inputs().map(Port::width).max()?;
-        let mut operands = netlist.inputs().filter(|port| port.width() == width && !has_role(port));
+        let mut operands = netlist.inputs().filter(|port| port.width() == width && (width > 1 || !has_role(port)));
         let operands = [operands.next()?, operands.next()?];
         let is_chained = |port: &Port| PortRole::of(port.name(), Side::Output).is_some_and(PortRole::is_chained);
         let results = netlist.outputs().filter(|port| (width..=width + 1).contains(&port.width()));
         let result = results.min_by_key(|port| is_chained(port))?;
 
+        let others = netlist.inputs().filter(|port| operands.iter().all(|operand| operand.name() != port.name()));
         let is_control = |role: PortRole| matches!(role, PortRole::Subtract | PortRole::Add | PortRole::Mode);
-        let control = Flag::find(netlist, Side::Input, is_control);
-        let carry_out = Flag::find(netlist, Side::Output, PortRole::is_chained);
+        let control = Flag::find(others.clone(), Side::Input, is_control);
+        let carry_in = Flag::find(others, Side::Input, PortRole::is_chained);
+        let carry_out = Flag::find(netlist.outputs(), Side::Output, PortRole::is_chained);
         // An adder-subtractor feeds its control in as the first carry.
-        let subtract = control.filter(|flag| flag.naming.role == PortRole::Subtract);
-        let carry_in = Flag::find(netlist, Side::Input, PortRole::is_chained).or(subtract);
+        let first_carry = carry_in.or(control.filter(|flag| flag.naming.role == PortRole::Subtract));
         let carries = carry_buses(netlist).find_map(|inner| {
             if inner.len() + 1 == width {
-                Some([&[carry_in?.net], inner, &[carry_out?.net]].concat())
+                Some([first_carry?.port.nets(), inner, carry_out?.port.nets()].concat())
             } else {
                 (inner.len() == width + 1).then(|| inner.to_vec())
             }
         });
-        let borrows = carry_out.is_some_and(|flag| flag.naming.role == PortRole::Borrow);
-        Some(Ports { operands, result, control, borrows, carries })
+        Some(Ports { operands, result, carry_in, carry_out, control, carries })
     }
 
-    fn sign(&self, values: &[Trit]) -> &'static str {
-        match self.control {
-            None if self.borrows => "-",
-            None => "+",
-            Some(flag) => match flag.naming.role {
-                PortRole::Subtract if flag.reads(true, values) => "-",
-                PortRole::Add if flag.reads(false, values) => "-",
-                // Its name does not say which way round it works.
-                PortRole::Mode => "±",
-                _ => "+",
-            },
+    fn borrows(&self) -> bool {
+        self.carry_out.is_some_and(|flag| flag.naming.role == PortRole::Borrow)
+    }
+
+    /// Whether it subtracts, given how to `read` its control. A name such as `mode` does not tell.
+    pub fn subtracts(&self, read: impl Fn(&Port) -> Trit) -> Option<bool> {
+        let Some(Flag { port, naming }) = self.control else {
+            return Some(
+                self.borrows() || PortRole::of(self.result.name(), Side::Output) == Some(PortRole::Difference),
+            );
+        };
+        let is_active = read(port).known()? != naming.is_active_low;
+        match naming.role {
+            PortRole::Subtract => Some(is_active),
+            PortRole::Add => Some(!is_active),
+            _ => None,
         }
     }
 
     /// The columns, as `values` has the circuit's nets.
+    #[cfg_attr(not(feature = "view"), expect(dead_code))]
     pub fn working(&self, values: &[Trit]) -> Working {
         let line = |label: &'static str, sign: &'static str, nets: &[Net]| {
             let bits: Bits = nets.iter().map(|net| values[net.index()]).collect();
             let note = Encoding::Unsigned.decimal(&bits).unwrap_or_default();
             Line { label, sign, note, cells: cells(&bits, 1), ..Line::default() }
         };
+        let sign = match self.subtracts(|control| values[control.nets()[0].index()]) {
+            Some(true) => "-",
+            Some(false) => "+",
+            None => "±",
+        };
         let mut lines = Vec::new();
         if let Some(carries) = &self.carries {
-            let label = if self.borrows { "borrows" } else { "carries" };
+            let label = if self.borrows() { "borrows" } else { "carries" };
             lines.push(Line { minor: true, note: String::new(), ..line(label, "", carries) });
         }
         lines.push(line("first", "", self.operands[0].nets()));
-        lines.push(line("second", self.sign(values), self.operands[1].nets()));
+        lines.push(line("second", sign, self.operands[1].nets()));
         lines.push(Line { ruled: true, ..line(RESULT, "", self.result.nets()) });
         Working { lines, ..Working::default() }
     }

@@ -39,7 +39,8 @@ pub(super) enum State<E: Examiner> {
 pub(in crate::cli) struct Context<'a> {
     pub circuit: &'a Path,
     pub end: Instant,
-    junit: Option<&'a Path>,
+    /// The files that the run will write.
+    outputs: Vec<&'a Path>,
     /// Where a worker keeps its warnings, so that they appear in the circuits' order.
     kept: Option<&'a Mutex<Vec<Message>>>,
     is_quiet: Cell<bool>,
@@ -60,7 +61,7 @@ impl Context<'_> {
     pub fn load(&self, sources: &Sources, circuit: &Path, kept_at: Option<&Path>) -> Result<Netlist> {
         let mut read = diagnostic::Sources::default();
         let loaded = sources.read(circuit, kept_at.unwrap_or(circuit), &mut read);
-        if let Some(Err(clash)) = self.junit.map(|junit| files::spare_sources(junit, &read)) {
+        if let Err(clash) = self.outputs.iter().try_for_each(|output| files::spare_sources(output, &read)) {
             self.clash.replace(Some(clash.clone()));
             return Err(clash);
         }
@@ -92,6 +93,11 @@ pub(super) struct Runner<E: Examiner> {
 impl<E: Examiner> Runner<E> {
     pub fn new(batch: Arc<Batch<E>>) -> Arc<Runner<E>> {
         Arc::new(Runner { batch, standard: OnceLock::new(), kept: Mutex::default() })
+    }
+
+    /// What circuits are held to, once a job has read it.
+    pub fn standard_read(&self) -> Option<&E::Standard> {
+        self.standard.get().map(|standard| &standard.value)
     }
 
     /// The warnings that were kept since this was last asked.
@@ -132,12 +138,12 @@ impl<E: Examiner> Runner<E> {
 
     /// Gives the stage that was reached, which is the last unless time ran out.
     fn work(&self, job: &Job, end: Instant, so_far: &dyn Fn(Stage<E>)) -> Stage<E> {
-        let Batch { circuits, sources, options, examiner } = &*self.batch;
+        let Batch { circuits, sources, examiner, .. } = &*self.batch;
         let circuit = &circuits[job.index];
         let context = Context {
             circuit,
             end,
-            junit: options.junit.as_deref(),
+            outputs: self.batch.outputs(),
             kept: pool::is_worker().then_some(&self.kept),
             is_quiet: Cell::new(false),
             clash: RefCell::new(None),

@@ -17,7 +17,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::arguments::{Sources, seconds};
 use super::failure::{Message, Outcome, Status};
-use super::files::NewFile;
+use super::files::{self, NewFile};
 use super::junit::{Case, Suite};
 use super::output::{Format, FormatArg, Out};
 use super::pool::{self, Answer, Loss, Pool};
@@ -83,6 +83,21 @@ pub(super) trait Examiner: Send + Sync + Sized + 'static {
 
     fn case(&self, report: &Report<Self>) -> Case;
 
+    /// The files that tell of the only circuit. None of them may replace an input.
+    fn own_files(&self) -> Vec<&Path> {
+        Vec::new()
+    }
+
+    /// Writes those files, each of which it must `create`. There is no standard if time ran out while it was read.
+    fn write_files(
+        &self,
+        _report: &Report<Self>,
+        _standard: Option<&Self::Standard>,
+        _create: &dyn Fn(&Path) -> Result<NewFile>,
+    ) -> Outcome<()> {
+        Ok(())
+    }
+
     /// Prints the only circuit's result as text.
     fn print_in_full(&self, report: &Report<Self>, out: &mut Out) -> io::Result<()>;
 }
@@ -141,33 +156,44 @@ impl<E: Examiner> Batch<E> {
             pool::serve(|job| runner.run(job), |state| batch.reply(state, runner.messages()))?;
             return Ok(Status::Fine);
         }
-        // The report is tried now and made last, so that not even a crash in between leaves a file behind.
-        drop(batch.junit_file()?);
+        // Each file is tried now and made last, so that not even a crash in between leaves one behind.
+        for path in batch.outputs() {
+            drop(batch.create(path)?);
+        }
+        files::require_distinct(&batch.outputs())?;
         let listing = Listing::new(batch.options.format.format, batch.columns(), batch.circuits.len());
         let mut results = Results { listing, suite: Suite::new(E::NAME), status: Status::Fine, is_stopped: false };
+        // A file that cannot be written does not keep the result from being shown.
+        let mut unwritten = None;
         match Inputs::gather(&batch)? {
             Gathered::Ready(inputs) if batch.circuits.len() > 1 => batch.run_in_workers(&inputs, &mut results, out)?,
             Gathered::Ready(inputs) => {
-                let Answer { found, .. } = Runner::new(batch.clone()).run(&inputs.job(0));
+                let runner = Runner::new(batch.clone());
+                let Answer { found, .. } = runner.run(&inputs.job(0));
+                let written = batch.write_own_files(&found, runner.standard_read());
                 batch.add(found, &mut results, out)?;
+                unwritten = written.err();
             }
             Gathered::Endless(endless) => {
                 for circuit in &batch.circuits {
                     let report = Report::cut_short(circuit, format!("time ran out while reading {endless}"));
-                    batch.add(State::Reported(report), &mut results, out)?;
+                    let state = State::Reported(report);
+                    unwritten = batch.write_own_files(&state, None).err();
+                    batch.add(state, &mut results, out)?;
                 }
             }
         }
         results.listing.finish(out)?;
         if !results.is_stopped
-            && let Some(mut file) = batch.junit_file()?
+            && let Some(path) = &batch.options.junit
         {
+            let mut file = batch.create(path)?;
             results.suite.write(&mut file)?;
             // The report may be bound for standard output too.
             io::Write::flush(out)?;
             file.commit()?;
         }
-        Ok(results.status)
+        unwritten.map_or(Ok(results.status), Err)
     }
 
     fn run_in_workers(&self, inputs: &Inputs, results: &mut Results, out: &mut Out) -> io::Result<()> {
@@ -239,9 +265,20 @@ impl<E: Examiner> Batch<E> {
         std::iter::once(names).chain(self.examiner.columns()).collect()
     }
 
-    fn junit_file(&self) -> Result<Option<NewFile>> {
+    fn write_own_files(&self, state: &State<E>, standard: Option<&E::Standard>) -> Outcome<()> {
+        match state {
+            State::Reported(report) => self.examiner.write_files(report, standard, &|path| self.create(path)),
+            State::Fatal(_) => Ok(()),
+        }
+    }
+
+    /// Every file that the run will write.
+    fn outputs(&self) -> Vec<&Path> {
+        self.options.junit.as_deref().into_iter().chain(self.examiner.own_files()).collect()
+    }
+
+    fn create(&self, path: &Path) -> Result<NewFile> {
         let named = self.circuits.iter().chain(&self.sources.with).map(PathBuf::as_path);
-        let inputs = named.chain(self.examiner.standard_file());
-        self.options.junit.as_deref().map(|path| NewFile::create(path, inputs)).transpose()
+        NewFile::create(path, named.chain(self.examiner.standard_file()))
     }
 }

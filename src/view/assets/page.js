@@ -3,6 +3,7 @@
 import { count, find, part } from "./dom.js";
 import { choices, showInputs, showMenu, showProblems, showResults } from "./panels.js";
 import { connectSchematic, showSchematic, showValues } from "./schematic.js";
+import { connectVerdict, expectedOf, refreshVerdict } from "./verdict.js";
 import { connectWaves, showCursor, showWaves } from "./waves.js";
 
 const scrub = find("scrub", HTMLInputElement);
@@ -18,6 +19,8 @@ let chosen = null;
 let circuit = null;
 /** @type {string | null} */
 let version = null;
+/** Whether the suspect is marked. */
+let marked = false;
 /** The frame on show. */
 let position = 0;
 /** How many requests were sent. Only the answer to the last one counts. */
@@ -36,7 +39,7 @@ function show(index) {
   for (const { changes } of frames.slice(0, position + 1)) changes.forEach(([net, value]) => (values[net] = value));
   const isSettled = settled && position === frames.length - 1;
   showValues(values, isSettled ? [] : frame.changes);
-  showResults(frame, isSettled ? undefined : frames[position - 1], isSettled);
+  showResults(frame, isSettled ? undefined : frames[position - 1], isSettled, expectedOf(circuit.inputs));
   showCursor(frame.time);
   scrub.max = String(frames.length - 1);
   scrub.value = String(position);
@@ -73,7 +76,7 @@ function seek(index) {
 /** @param {boolean} replay Whether to start from time 0, or stay at the time on show. */
 async function refresh(replay) {
   const ticket = ++asked;
-  const body = JSON.stringify({ choices: chosen, opened: [...opened], before, inputs: Object.fromEntries(typed) });
+  const body = JSON.stringify({ choices: chosen, opened: [...opened], marked, before, inputs: Object.fromEntries(typed) });
   /** @type {State} */
   let state;
   try {
@@ -85,6 +88,7 @@ async function refresh(replay) {
     return showProblems({ message: "the server did not answer", help: [String(error)], places: [] }, []);
   }
   if (ticket !== asked) return;
+  if (version !== state.version) refreshVerdict().then(() => show(position));
   version = state.version;
   showProblems(state.error, state.warnings);
   if (!state.circuit) return opened.clear();
@@ -148,6 +152,15 @@ part("theme").addEventListener("click", () => {
 connectSchematic((block) => {
   if (!opened.delete(block)) opened.add(block);
   refresh(false);
+});
+connectVerdict(async ({ inputs, open }) => {
+  clearTimeout(typing);
+  for (const [name, bits] of Object.entries(inputs)) typed.set(name, `0b${bits}`);
+  open.forEach((block) => opened.add(block));
+  before = {};
+  marked = true;
+  await refresh(false);
+  seek(Infinity);
 });
 connectWaves((time) => seek(circuit?.frames.findLastIndex((frame) => frame.time <= time + 0.5) ?? 0));
 addEventListener("resize", () => {

@@ -105,13 +105,17 @@ export function showInputs(inputs, typed, set) {
  * @param {Frame} frame
  * @param {Frame | undefined} previous
  * @param {boolean} isSettled
+ * @param {Map<string, string>} expected What outputs should be, where that is known.
  */
-export function showResults(frame, previous, isSettled) {
+export function showResults(frame, previous, isSettled, expected) {
   part("outputs").replaceChildren(...frame.outputs.map(({ name, bits, decimal, role }) => {
     const overflows = role?.is === "overflow" && bits === role.raised_on;
     const detail = overflows ? (isSettled ? "⚠ does not fit" : "⚠") : bits.length > 1 ? bits : "";
     const cells = [html("span", {}, name), html("b", {}, decimal), html("span", { class: "bits" }, detail)];
-    return html("div", { class: overflows ? "field alarm" : "field" }, ...cells);
+    const wanted = expected.get(name) ?? "";
+    const isWrong = isSettled && [...wanted].some((bit, at) => bit !== "x" && bit !== bits[at]);
+    if (isWrong) cells.push(html("span", { class: "should bits" }, `✗ should be ${wanted}`));
+    return html("div", { class: overflows || isWrong ? "field alarm" : "field" }, ...cells);
   }));
   const { lines, remarks } = frame.sum;
   part("working").hidden = lines.length === 0;

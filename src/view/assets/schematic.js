@@ -61,7 +61,7 @@ export function showSchematic(text) {
  */
 export function showValues(values, changes) {
   const glitches = new Map(changes.map(([net, , glitch]) => [net, glitch]));
-  stage.querySelectorAll(".halo").forEach((halo) => halo.remove());
+  stage.querySelectorAll(".halo:not(.suspect)").forEach((halo) => halo.remove());
   for (const element of stage.querySelectorAll("[data-net]")) {
     const net = Number(element.getAttribute("data-net"));
     for (const value of "01x") element.classList.toggle(`v${value}`, values[net] === value);

@@ -24,4 +24,13 @@ interface Circuit {
   glitches: number;
   settled: boolean;
 }
+interface Judgement {
+  verdict: "proved" | "refuted" | "unknown" | "error";
+  headline: string;
+  lead: string;
+  details: string;
+  inputs: Record<string, string>;
+  expected: Record<string, string>;
+  open: number[];
+}
 interface State { version: string; circuit: Circuit | null; error: Problem | null; warnings: Problem[] }

@@ -65,6 +65,9 @@ pub(super) fn circuit(wired: &Wired, usage: Usage) -> Result<Builder> {
         }
         g.builder.check()?;
     }
+    if super::plan::can_show(&wired.canvas) {
+        builder.set_plan(super::plan::of(wired), &sheet.nets);
+    }
     Ok(builder)
 }
 

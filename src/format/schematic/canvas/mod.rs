@@ -3,8 +3,8 @@
 mod behaviour;
 mod build;
 mod drivers;
-mod geometry;
 mod nodes;
+mod plan;
 mod subcircuit;
 
 use std::rc::Rc;
@@ -12,7 +12,7 @@ use std::rc::Rc;
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::netlist::{Builder, GateKind};
 
-pub(super) use geometry::{Facing, Point, REACH};
+pub(super) use crate::netlist::plan::{Facing, Note, Point, Pose, REACH, Rect};
 pub(super) use subcircuit::Subcircuit;
 
 #[derive(Clone, Copy, Debug)]
@@ -107,6 +107,7 @@ pub(super) struct Part {
     pub kind: Kind,
     pub label: String,
     pub at: Point,
+    pub pose: Pose,
     pub pins: Vec<Pin>,
     pub span: Span,
 }
@@ -152,6 +153,9 @@ pub(super) struct Canvas {
     pub parts: Vec<Part>,
     pub wires: Vec<[Point; 2]>,
     pub rules: Rules,
+    /// The step of the editor's grid.
+    pub grid: i32,
+    pub notes: Vec<Note>,
 }
 
 impl Canvas {

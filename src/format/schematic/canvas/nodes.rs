@@ -16,6 +16,8 @@ pub(super) type Node = usize;
 pub(super) struct Nodes {
     /// For each pin of each part, the node of each bit.
     bits: Vec<Vec<Vec<Node>>>,
+    /// For each wire of a canvas that can be shown, the node of each bit.
+    pub wires: Vec<Vec<Node>>,
     pub count: usize,
     /// The points where a pin has a wire or another pin.
     pub touched: HashSet<Point>,
@@ -54,7 +56,9 @@ impl Nodes {
         let nodes = same.into_labeling();
         let nodes_at = |point: Point| nodes[buses.bits(points.group(point))].to_vec();
         let bits = canvas.parts.iter().map(|part| pin_points(part).map(nodes_at).collect()).collect();
-        Ok(Nodes { bits, count: buses.bit_count, touched: points.touched })
+        let shown = if super::plan::can_show(canvas) { &canvas.wires[..] } else { &[] };
+        let wires = shown.iter().map(|wire| nodes_at(wire[0])).collect();
+        Ok(Nodes { bits, wires, count: buses.bit_count, touched: points.touched })
     }
 
     pub fn parts<'a>(&'a self, canvas: &'a Canvas) -> impl Iterator<Item = WiredPart<'a>> {

@@ -10,9 +10,10 @@ use super::drivers::Driver;
 use super::{Canvas, Kind, Wired};
 use crate::diagnostic::Result;
 use crate::netlist::Builder;
+use crate::netlist::plan::Plan;
 
 pub(in crate::format) struct Subcircuit {
-    wired: Wired,
+    pub(super) wired: Wired,
     /// For each bit of the inputs, the value that it takes if nothing drives it.
     pub(super) pulls: Vec<Option<bool>>,
     /// For each bit of the outputs.
@@ -37,6 +38,11 @@ impl Subcircuit {
         // Building it now checks its size and its depth, which bounds the recursion of every later build.
         subcircuit.module(vec![false; subcircuit.pulls.len()])?;
         Ok(subcircuit)
+    }
+
+    /// Its drawing, which is the same however it is used.
+    pub(super) fn plan(&self) -> Option<Arc<Plan>> {
+        self.built.borrow().values().next()?.plan.clone()
     }
 
     /// Its gates, given whether each input bit floats.

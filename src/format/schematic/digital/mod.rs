@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::canvas::{Canvas, Kind, Part, Pin, Point, REACH, Rules, Subcircuit, unsupported};
+use super::canvas::{Canvas, Facing, Kind, Note, Part, Pin, Point, Pose, REACH, Rules, Subcircuit, unsupported};
 use super::xml::Element;
 use crate::diagnostic::{Diagnostic, Result, Sources, words};
 use crate::lang::Files;
@@ -73,7 +73,24 @@ struct Placed<'a> {
     settings: Settings<'a>,
 }
 
+/// The way from a part's body to its output or its only pin, before it is turned.
+fn unturned_facing(kind: &str) -> Facing {
+    match kind {
+        "Out" | "LED" | "Tunnel" => Facing::West,
+        "Ground" => Facing::North,
+        "VDD" => Facing::South,
+        _ => Facing::East,
+    }
+}
+
 impl Placed<'_> {
+    /// What it says, if it is a text that hangs from `at`.
+    fn note(self, at: Point) -> Option<Note> {
+        let text = self.settings.text("Description").filter(|_| self.kind == "Text")?;
+        let size = self.settings.number("textFontSize", 24, 200).ok()? * 3 / 4;
+        Some(Note { text: text.into(), at: at + Point::new(0, size), is_centred: false, size })
+    }
+
     /// What it is set to do that would change the circuit and is not read. `is_generic` is its circuit's setting.
     fn unread_setting(self, is_generic: bool) -> Option<String> {
         let kind = words::clip(self.kind);
@@ -137,6 +154,7 @@ impl Reader<'_> {
             } else {
                 parts::built_in(kind, settings)?
             };
+            let unturned = unturned_facing(kind);
             let (kind, mut pins) = shape.map_err(|what| unsupported(span, &what, name, at))?;
             if let Some(what) = placed.unread_setting(is_generic) {
                 return Err(unsupported(span, &what, name, at));
@@ -150,11 +168,13 @@ impl Reader<'_> {
                 .text(if matches!(kind, Kind::Tunnel) { "NetName" } else { "Label" })
                 .unwrap_or_default()
                 .into();
-            all.push(Part { kind, label, at, pins, span });
+            let pose = Pose { facing: unturned.turned(turns), body: None, label_side: None };
+            all.push(Part { kind, label, at, pose, pins, span });
         }
         let wires = root.child("wires").into_iter().flat_map(|list| list.all("wire"));
         let wires = wires.map(|wire| Ok([scaled(wire, "p1")?, scaled(wire, "p2")?])).collect::<Result<_>>()?;
-        Ok(Canvas { name: name.into(), parts: all, wires, rules: Rules::STRICT })
+        let notes = elements(root).filter_map(|placed| placed.note(scaled(placed.element, "pos").ok()?)).collect();
+        Ok(Canvas { name: name.into(), parts: all, wires, rules: Rules::STRICT, grid: shapes::STEP, notes })
     }
 
     fn instance(

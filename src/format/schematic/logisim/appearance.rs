@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::super::canvas::{Facing, Pin, Point, REACH};
+use super::super::canvas::{Facing, Pin, Point, REACH, Rect};
 use super::super::xml::Element;
 use super::attributes::{self, Attributes, point};
 use super::version::Style;
@@ -23,6 +23,8 @@ pub(super) struct Port {
 pub(super) struct Appearance {
     /// The inputs and then the outputs, each in the canvas's order, from the anchor.
     pins: Vec<Pin>,
+    /// Its outline from the anchor, unless it is a box with pins down both sides.
+    body: Option<Rect>,
     /// The way that it faces as it was drawn.
     pub facing: Facing,
 }
@@ -32,10 +34,12 @@ impl Appearance {
     pub fn of(circuit: Attributes, name: &str, ports: &[Port]) -> Result<Appearance> {
         let drawing = circuit.element.child("appear").filter(|drawing| !drawing.children.is_empty());
         let mut facing = Facing::East;
+        let mut body = None;
         let offsets = match (style(circuit, name, drawing.is_some())?, drawing) {
             (Style::Custom, Some(drawing)) => {
                 let anchor = Anchor::of(drawing)?;
                 facing = anchor.facing;
+                body = outline(drawing).map(|outline| outline.map(|corner| corner - anchor.at));
                 drawn(drawing, name, ports, anchor.at)?
             }
             (Style::Custom, None) => two_sided(ports, FIXED_WIDTH, 10),
@@ -50,12 +54,20 @@ impl Appearance {
                 let width = (label_widths(ports, holy_cross_width) + 34) / 10 * 10;
                 two_sided(ports, width.max(100), 10)
             }
-            (Style::Classic, _) => classic(ports),
+            (Style::Classic, _) => {
+                let (offsets, outline) = classic(ports);
+                body = Some(outline);
+                offsets
+            }
         };
         let pin = |(port, offset): (&Port, Point)| Pin { offset, width: port.width, drives: port.is_output };
         let mut pins: Vec<Pin> = ports.iter().zip(offsets).map(pin).collect();
         pins.sort_by_key(|pin| pin.drives);
-        Ok(Appearance { pins, facing })
+        Ok(Appearance { pins, body, facing })
+    }
+
+    pub fn body(&self, facing: Facing) -> Option<Rect> {
+        Some(self.body?.map(|corner| corner.turned(facing.turns_from(self.facing))))
     }
 
     pub fn pins(&self, facing: Facing) -> Vec<Pin> {
@@ -117,6 +129,28 @@ fn middle(shape: &Element) -> Result<Point> {
     // Java rounds a half upwards, also below zero.
     let rounded = |value: f64| (value + 0.5).floor() as i32;
     Ok(Point::new(rounded(length("x")? + length("width")? / 2.0), rounded(length("y")? + length("height")? / 2.0)))
+}
+
+/// The rectangle around a drawing's boxes, polygons and ports.
+fn outline(drawing: &Element) -> Option<Rect> {
+    let number = |text: &str| text.parse::<f64>().ok().map(|value| value as i32).filter(|value| REACH.contains(value));
+    let pair = |x: &str, y: &str| Some(Point::new(number(x)?, number(y)?));
+    let mut corners = Vec::new();
+    for shape in &drawing.children {
+        let attributes = |x: &str, y: &str| pair(shape.get(x)?, shape.get(y)?);
+        match &shape.name[..] {
+            "circ-port" => corners.extend(middle(shape).ok()),
+            "rect" if let Some((at, size)) = attributes("x", "y").zip(attributes("width", "height")) => {
+                corners.extend([at, at + size]);
+            }
+            "polygon" | "polyline" => {
+                let points = shape.get("points").unwrap_or_default().split_whitespace();
+                corners.extend(points.filter_map(|point| point.split_once(',')).filter_map(|(x, y)| pair(x, y)));
+            }
+            _ => {}
+        }
+    }
+    Rect::around(corners).filter(|outline| outline.size().x.min(outline.size().y) >= 20)
 }
 
 /// The offset of each port in a drawing, whose marks name a port by its place on the canvas.
@@ -214,8 +248,8 @@ impl Edges {
     }
 }
 
-/// Each pin lies on the edge that it faces away from.
-fn classic(ports: &[Port]) -> Vec<Point> {
+/// Each pin lies on the edge that it faces away from. The outline comes with the offsets.
+fn classic(ports: &[Port]) -> (Vec<Point>, Rect) {
     let count = |facing: Facing| ports.iter().filter(|port| port.facing == facing).count() as i32;
     let most_on_sides = count(Facing::East).max(count(Facing::West));
     let most_on_ends = count(Facing::North).max(count(Facing::South));
@@ -242,5 +276,6 @@ fn classic(ports: &[Port]) -> Vec<Point> {
         }
     }
     let anchor = anchor.unwrap_or(Point::ORIGIN);
-    places.into_iter().map(|place| place - anchor).collect()
+    let outline = Rect::between(Point::ORIGIN, Point::new(ends.length, sides.length)).map(|corner| corner - anchor);
+    (places.into_iter().map(|place| place - anchor).collect(), outline)
 }

@@ -3,6 +3,7 @@
 mod appearance;
 mod attributes;
 mod parts;
+mod pose;
 mod project;
 mod version;
 
@@ -11,7 +12,7 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::canvas::{Canvas, Facing, Kind, Part, Rules, Subcircuit, unsupported};
+use super::canvas::{Canvas, Facing, Kind, Part, Pose, Rules, Subcircuit, unsupported};
 use super::xml::Element;
 use crate::diagnostic::{Advice, Result, Sources, Span, words};
 use crate::lang::files::{Files, identity};
@@ -146,7 +147,8 @@ impl Reader<'_> {
                 wires.push(ends);
             }
         }
-        Ok(Drawing { canvas: Canvas { name: name.into(), parts, wires, rules: self.rules }, ports })
+        let notes = circuit.all("comp").filter_map(|element| pose::note(project.attributes(element))).collect();
+        Ok(Drawing { canvas: Canvas { name: name.into(), parts, wires, rules: self.rules, grid: 10, notes }, ports })
     }
 
     /// A component of the circuit called `circuit`, unless it is a decoration.
@@ -160,17 +162,17 @@ impl Reader<'_> {
             Some(attribute) => Err(refusal(&format!("the attribute `{attribute}` of {the_part}"))),
             None => Ok(()),
         };
-        let Shape { kind, pins } = match project.library_of(element)? {
+        let (Shape { kind, pins }, pose) = match project.library_of(element)? {
             Library::Own => {
                 allow_only(&INSTANCE_ATTRIBUTES)?;
                 // Logisim places these before it has read their drawings, so it does not know their anchors yet.
-                self.symbol(project, name, element.span)?.shape(attributes.facing(Facing::East)?)
+                self.symbol(project, name, element.span)?.placed(attributes.facing(Facing::East)?, attributes)
             }
             Library::File(file) => {
                 allow_only(&INSTANCE_ATTRIBUTES)?;
                 let home = self.library(project, file, element.span)?;
                 let symbol = self.symbol(&home, name, element.span)?;
-                symbol.shape(attributes.facing(symbol.appearance.facing)?)
+                symbol.placed(attributes.facing(symbol.appearance.facing)?, attributes)
             }
             Library::BuiltIn if parts::is_decoration(name) => return Ok(None),
             Library::BuiltIn => {
@@ -179,7 +181,7 @@ impl Reader<'_> {
                 if !attributes.choice("out", true, &[("01", true), ("0Z", false), ("Z1", false)])? {
                     return Err(refusal(&format!("the tri-state output of {the_part}")));
                 }
-                built_in.shape(attributes)?
+                (built_in.shape(attributes)?, pose::of(name, attributes))
             }
             Library::Other(library) => return Err(refusal(&format!("{the_part} from `{}`", words::clip(library)))),
         };
@@ -188,7 +190,7 @@ impl Reader<'_> {
             // As Java trims: a no-break space still makes another label.
             label = label.trim_matches(|c| c <= ' ');
         }
-        Ok(Some(Part { kind, label: label.into(), at, pins, span: element.span }))
+        Ok(Some(Part { kind, label: label.into(), at, pose, pins, span: element.span }))
     }
 
     fn symbol(&mut self, home: &Rc<Project>, name: &str, used_at: Span) -> Result<Rc<Symbol>> {
@@ -205,7 +207,8 @@ impl Reader<'_> {
 }
 
 impl Symbol {
-    fn shape(&self, facing: Facing) -> Shape {
-        Shape { kind: Kind::Instance(self.subcircuit.clone()), pins: self.appearance.pins(facing) }
+    fn placed(&self, facing: Facing, attributes: Attributes) -> (Shape, Pose) {
+        let shape = Shape { kind: Kind::Instance(self.subcircuit.clone()), pins: self.appearance.pins(facing) };
+        (shape, pose::with_body(facing, self.appearance.body(facing), attributes))
     }
 }

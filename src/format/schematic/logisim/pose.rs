@@ -1,0 +1,37 @@
+//! How parts and texts look. None of it changes the circuit, so what cannot be read here is no error.
+
+use super::super::canvas::{Facing, Note, Pose, Rect};
+use super::attributes::{self, Attributes, point};
+
+/// The pose of a built-in part.
+pub(super) fn of(name: &str, attributes: Attributes) -> Pose {
+    let facing = |default: Facing| attributes.facing(default).unwrap_or(default);
+    let facing = match name {
+        "Tunnel" | "LED" => facing(Facing::West),
+        // These point away from their pin.
+        "Power" => facing(Facing::North).turned(2),
+        "Ground" => facing(Facing::South).turned(2),
+        "Adder" | "Subtractor" | "Negator" | "Bit Extender" => Facing::East,
+        _ => facing(Facing::East),
+    };
+    let pose = with_body(facing, None, attributes);
+    // A file says nothing where a pin's label is on the left.
+    if name == "Pin" { Pose { label_side: pose.label_side.or(Some(Facing::West)), ..pose } } else { pose }
+}
+
+pub(super) fn with_body(facing: Facing, body: Option<Rect>, attributes: Attributes) -> Pose {
+    let label_side = attributes.text("labelloc").and_then(|side| attributes::facing(attributes.element, side).ok());
+    Pose { facing, body, label_side }
+}
+
+/// What a component says, if it is a text.
+pub(super) fn note(attributes: Attributes) -> Option<Note> {
+    let text = attributes.text("text").filter(|_| attributes.element.get("name") == Some("Text"))?;
+    let size = attributes.text("font").and_then(|font| font.rsplit(' ').next()?.parse().ok());
+    Some(Note {
+        text: text.into(),
+        at: point(attributes.element, "loc").ok()?,
+        is_centred: attributes.text("halign") != Some("left"),
+        size: size.unwrap_or(12),
+    })
+}
