@@ -52,7 +52,7 @@ fn only_the_command_line_names_flags() {
 const ROWS: [&[&str]; 12] = [
     &["cli"],
     &["view", "grade"],
-    &["repair", "optimize"],
+    &["repair", "feedback", "optimize"],
     &["verify", "draw"],
     &["recognise", "analysis"],
     &["format"],
