@@ -3,9 +3,11 @@
 //! The result is the circuit's own. The carries are those that the right result needs, and are shown only where
 //! working them out does give that result.
 
+use foldhash::HashMap;
+
 use super::html::{aside, code};
 use super::ports::{is_wrong, window};
-use crate::analysis::calc::Ports;
+use crate::analysis::calc::{Ports, Word};
 use crate::netlist::{Netlist, Port};
 use crate::number::{Bits, Encoding, Trit};
 use crate::verify::Verification;
@@ -54,27 +56,36 @@ struct Method {
 impl Sum {
     fn of(circuit: &Netlist, found: &Verification) -> Option<Sum> {
         let ports = Ports::of(circuit)?;
-        let input = |port: &Port| {
-            let (name, bits) = found.counterexample().find(|(name, _)| *name == port.name())?;
-            Some(Operand { name: name.into(), bits: bits.clone() })
+        let inputs: HashMap<&str, &Bits> = found.counterexample().collect();
+        let outputs: HashMap<&str, [&Bits; 2]> =
+            found.outputs().map(|(name, expected, actual)| (name, [expected, actual])).collect();
+        let input = |name: &str, ports: &[&Port]| {
+            let parts: Option<Vec<&[Trit]>> = ports.iter().map(|port| Some(&inputs.get(port.name())?[..])).collect();
+            Some(Operand { name: name.into(), bits: parts?.concat()[..].into() })
         };
-        let output = |port: &Port| found.outputs().find(|(name, ..)| *name == port.name());
-        let (result_name, expected, actual) = output(ports.result)?;
-        let carry_out = ports.carry_out.and_then(|flag| output(flag.port)).filter(|(name, ..)| *name != result_name);
-        let subtracts = ports.subtracts(|port| input(port).map_or(Trit::X, |control| control.bits[0]));
+        let mut expected = Vec::new();
+        let mut actual = Vec::new();
+        for port in &ports.result.ports {
+            let [wanted, got] = outputs.get(port.name())?;
+            expected.extend(wanted.iter());
+            actual.extend(got.iter());
+        }
+        let carry_out = ports.carry_out.map(|flag| flag.port.name()).filter(|&name| name != ports.result.name);
+        let carry_out = carry_out.and_then(|name| {
+            let [expected, actual] = outputs.get(name)?;
+            Some(CarryOut { name: name.into(), expected: expected[0], actual: actual[0] })
+        });
+        let subtracts = ports.subtracts(|control| inputs.get(control.name()).map_or(Trit::X, |bits| bits[0]));
+        let [first, second] = ports.operands.each_ref().map(|Word { name, ports }| input(name, ports));
         Some(Sum {
-            operands: [input(ports.operands[0])?, input(ports.operands[1])?],
-            encoding: ports.result.encoding().unwrap_or(Encoding::Unsigned),
+            operands: [first?, second?],
+            encoding: ports.result.ports[0].encoding().unwrap_or(Encoding::Unsigned),
             operation: if subtracts == Some(true) { Operation::Subtract } else { Operation::Add },
-            carry_in: ports.carry_in.and_then(|flag| input(flag.port)),
-            result_name: result_name.into(),
-            expected: expected.to_vec(),
-            actual: actual.to_vec(),
-            carry_out: carry_out.map(|(name, expected, actual)| CarryOut {
-                name: name.into(),
-                expected: expected[0],
-                actual: actual[0],
-            }),
+            carry_in: ports.carry_in.and_then(|flag| input(flag.port.name(), &[flag.port])),
+            result_name: ports.result.name.into(),
+            expected,
+            actual,
+            carry_out,
         })
     }
 

@@ -112,6 +112,17 @@ fn a_difference_is_shown_with_its_borrows() {
 }
 
 #[test]
+fn numbered_pins_are_the_places_of_one_operand() {
+    let circuit = verilog(
+        "module m (input A1, B1, A0, B0, output S_0, S_1, Cout); assign {Cout, S_1, S_0} = {A1, A0} | {B1, B0}; endmodule",
+    );
+    let check = Check::new().spec("{Cout, S_1, S_0} = {A1, A0} + {B1, B0}").assume("{A1, A0, B1, B0} == 4'b1101");
+    let found = check.run(&circuit);
+    let page = Feedback::new("m", found.as_ref()).circuit(&circuit).to_string();
+    assert_eq!(columns(&page), ["carries 11.", "A .11 3", "B +.01 1", "should be 100 4", "your Cout, S 011 3"]);
+}
+
+#[test]
 fn what_is_no_sum_is_not_shown_as_one() {
     let circuit = verilog("module m (input [3:0] a, b, output [3:0] y); assign y = a | b; endmodule");
     let found = Check::new().spec("y = a & b").assume("a == 6 && b == 3").run(&circuit);

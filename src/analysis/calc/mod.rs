@@ -5,6 +5,7 @@ mod layout;
 mod operand;
 mod ports;
 mod text;
+mod word;
 mod working;
 
 use num_bigint::BigInt;
@@ -20,6 +21,7 @@ use expression::{Expression, advised};
 pub(crate) use layout::Layout;
 pub(crate) use ports::Ports;
 pub(crate) use text::Weight;
+pub(crate) use word::Word;
 pub(crate) use working::Working;
 
 /// Works a sum or a difference on the gates of an adder-subtractor, as the `calc` command does.

@@ -1,5 +1,6 @@
 //! The columns of a user's circuit, as far as the names and widths of its ports tell what it adds.
 
+use super::Word;
 use super::working::{Line, RESULT, Working, cells};
 use crate::netlist::{Direction, Naming, Net, Netlist, Port, PortRole, Side};
 use crate::number::{Bits, Encoding, Trit};
@@ -24,8 +25,8 @@ impl<'a> Flag<'a> {
 
 /// Where a circuit keeps its operands, its result and its carries.
 pub(crate) struct Ports<'a> {
-    pub operands: [&'a Port; 2],
-    pub result: &'a Port,
+    pub operands: [Word<'a>; 2],
+    pub result: Word<'a>,
     pub carry_in: Option<Flag<'a>>,
     pub carry_out: Option<Flag<'a>>,
     control: Option<Flag<'a>>,
@@ -35,19 +36,17 @@ pub(crate) struct Ports<'a> {
 
 impl<'a> Ports<'a> {
     pub fn of(netlist: &'a Netlist) -> Option<Ports<'a>> {
-        let has_role = |port: &Port| Naming::of(port.name(), Side::Input).is_some_and(|naming| naming.is_plain);
-        let width = netlist.inputs().map(Port::width).max()?;
-        let mut operands = netlist.inputs().filter(|port| port.width() == width && (width > 1 || !has_role(port)));
-        let operands = [operands.next()?, operands.next()?];
-        let is_chained = |port: &Port| PortRole::of(port.name(), Side::Output).is_some_and(PortRole::is_chained);
-        let results = netlist.outputs().filter(|port| (width..=width + 1).contains(&port.width()));
-        let result = results.min_by_key(|port| is_chained(port))?;
+        let (operands, others) = operands(netlist)?;
+        let width = operands[0].width();
+        let is_chained = |word: &Word| PortRole::of(word.name, Side::Output).is_some_and(PortRole::is_chained);
+        let results = Word::gather(netlist.outputs()).into_iter();
+        let result = results.filter(|word| (width..=width + 1).contains(&word.width())).min_by_key(is_chained)?;
 
-        let others = netlist.inputs().filter(|port| operands.iter().all(|operand| operand.name() != port.name()));
+        let others = others.iter().filter(|word| word.ports.len() == 1).map(|word| word.ports[0]);
         let is_control = |role: PortRole| matches!(role, PortRole::Subtract | PortRole::Add | PortRole::Mode);
         let control = Flag::find(others.clone(), Side::Input, is_control);
         let carry_in = Flag::find(others, Side::Input, PortRole::is_chained);
-        let carry_out = Flag::find(netlist.outputs(), Side::Output, PortRole::is_chained);
+        let carry_out = Flag::find(netlist.outputs().rev(), Side::Output, PortRole::is_chained);
         // An adder-subtractor feeds its control in as the first carry.
         let first_carry = carry_in.or(control.filter(|flag| flag.naming.role == PortRole::Subtract));
         let carries = carry_buses(netlist).find_map(|inner| {
@@ -67,9 +66,7 @@ impl<'a> Ports<'a> {
     /// Whether it subtracts, given how to `read` its control. A name such as `mode` does not tell.
     pub fn subtracts(&self, read: impl Fn(&Port) -> Trit) -> Option<bool> {
         let Some(Flag { port, naming }) = self.control else {
-            return Some(
-                self.borrows() || PortRole::of(self.result.name(), Side::Output) == Some(PortRole::Difference),
-            );
+            return Some(self.borrows() || PortRole::of(self.result.name, Side::Output) == Some(PortRole::Difference));
         };
         let is_active = read(port).known()? != naming.is_active_low;
         match naming.role {
@@ -97,11 +94,26 @@ impl<'a> Ports<'a> {
             let label = if self.borrows() { "borrows" } else { "carries" };
             lines.push(Line { minor: true, note: String::new(), ..line(label, "", carries) });
         }
-        lines.push(line("first", "", self.operands[0].nets()));
-        lines.push(line("second", sign, self.operands[1].nets()));
-        lines.push(Line { ruled: true, ..line(RESULT, "", self.result.nets()) });
+        lines.push(line("first", "", &self.operands[0].nets()));
+        lines.push(line("second", sign, &self.operands[1].nets()));
+        lines.push(Line { ruled: true, ..line(RESULT, "", &self.result.nets()) });
         Working { lines, ..Working::default() }
     }
+}
+
+/// The first two of the widest inputs, and the other inputs.
+fn operands(netlist: &Netlist) -> Option<([Word<'_>; 2], Vec<Word<'_>>)> {
+    let words = Word::gather(netlist.inputs());
+    let width = words.iter().map(Word::width).max()?;
+    let has_role = |word: &Word| Naming::of(word.name, Side::Input).is_some_and(|naming| naming.is_plain);
+    let is_candidate = |word: &Word| word.width() == width && (width > 1 || !has_role(word));
+    let (mut candidates, mut others): (Vec<Word>, Vec<Word>) = words.into_iter().partition(is_candidate);
+    // A cell has a third, its carry. More single bits than that are the places of operands that no names tell.
+    if candidates.len() < 2 || (width == 1 && candidates.len() > 3) {
+        return None;
+    }
+    others.extend(candidates.drain(2..));
+    Some((candidates.try_into().ok()?, others))
 }
 
 /// The top module's own wires that are named as carries or borrows.
