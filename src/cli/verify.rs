@@ -149,6 +149,7 @@ impl Verify {
             return None;
         }
         let mut words = vec!["carrychain sim".into(), quoted(&report.circuit)];
+        words.extend(report.remarks.top.iter().map(|top| format!("--top {}", quoted(top))));
         words.extend(self.sources.words(quoted));
         words.extend(report.finding.counterexample().map(|(name, bits)| quoted(&format!("{name}={bits}"))));
         Some(words.join(" "))
@@ -157,6 +158,7 @@ impl Verify {
 
 impl Examiner for Verify {
     const NAME: &'static str = "verify";
+    const TAKES_EACH_TOP: bool = true;
     type Standard = Option<Netlist>;
     type Finding = Verification;
 

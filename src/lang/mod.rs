@@ -1,6 +1,7 @@
 //! Hardware languages, from their text to the word-level form of [`rtl`](crate::rtl).
 
 pub(crate) mod files;
+mod namesake;
 pub(crate) mod nand2tetris;
 mod options;
 mod search;

@@ -36,6 +36,11 @@ impl Listing {
         self.held_until
     }
 
+    /// Expects `rows` in place of the next one.
+    pub fn split_next_row(&mut self, rows: usize) {
+        self.rows_to_come = self.rows_to_come + rows - 1;
+    }
+
     pub fn add(&mut self, entry: Entry, out: &mut dyn Sink) -> io::Result<()> {
         self.rows_to_come -= 1;
         match entry {

@@ -37,6 +37,7 @@ mod support;
 mod suspects;
 mod timed;
 mod tool_output;
+mod tops;
 mod vectors;
 mod verify;
 mod verilog;

@@ -47,6 +47,7 @@ impl Inputs {
         let piped = self.piped.as_ref().filter(|(circuit, _)| *circuit == index);
         Job {
             index,
+            top: None,
             time: self.time_left,
             circuit_copy: piped.map(|(_, copy)| copy.path.clone().into()),
             standard_copy: self.standard.as_ref().map(|copy| copy.path.clone().into()),
@@ -54,7 +55,7 @@ impl Inputs {
     }
 }
 
-fn is_stream(path: &Path) -> bool {
+pub(super) fn is_stream(path: &Path) -> bool {
     path == Path::new("-") || is_stdin(path) || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
 }
 

@@ -13,7 +13,7 @@ use crate::cli::arguments::Sources;
 use crate::cli::failure::Message;
 use crate::cli::files;
 use crate::cli::pool::{self, Answer};
-use crate::diagnostic::{self, Diagnostic, Result, words};
+use crate::diagnostic::{self, Diagnostic, DiagnosticKind, Result, words};
 use crate::limits::{self, Deadline, Ending};
 use crate::netlist::Netlist;
 
@@ -24,6 +24,8 @@ const WORKER_MEBIBYTES: u32 = 4096;
 pub(super) struct Job {
     /// Which of the circuits.
     pub index: usize,
+    /// Which of its file's tops, if each is examined.
+    pub top: Option<String>,
     pub time: Duration,
     pub circuit_copy: Option<OsString>,
     pub standard_copy: Option<OsString>,
@@ -31,6 +33,8 @@ pub(super) struct Job {
 
 pub(super) enum State<E: Examiner> {
     Reported(Report<E>),
+    /// The file has these tops, and each needs a job of its own.
+    SeveralTops(Vec<String>),
     /// No circuit can be examined, or the report must not be written.
     Fatal(Diagnostic),
 }
@@ -106,6 +110,14 @@ impl<E: Examiner> Runner<E> {
     }
 
     pub fn run(self: &Arc<Self>, job: &Job) -> Answer<State<E>> {
+        let mut answer = self.run_within_limits(job);
+        if let State::Reported(report) = &mut answer.found {
+            report.remarks.top = job.top.clone();
+        }
+        answer
+    }
+
+    fn run_within_limits(self: &Arc<Self>, job: &Job) -> Answer<State<E>> {
         let circuit = &self.batch.circuits[job.index];
         let charged = self.standard.get().map_or(Duration::ZERO, |standard| standard.took);
         let end = Instant::now() + job.time.saturating_sub(charged);
@@ -162,11 +174,20 @@ impl<E: Examiner> Runner<E> {
         };
 
         so_far(Stage::ReadingCircuit);
-        let netlist = match context.load(sources, circuit, job.circuit_copy.as_deref().map(Path::new)) {
+        let mut sources = sources.clone();
+        sources.top = job.top.clone().or(sources.top);
+        let netlist = match context.load(&sources, circuit, job.circuit_copy.as_deref().map(Path::new)) {
             Ok(netlist) => Arc::new(netlist),
             Err(error) if context.clash.take().is_some() => return Stage::Done(State::Fatal(error)),
             Err(_) if is_late() => return Stage::ReadingCircuit,
-            Err(error) => return Stage::Done(State::Reported(Report::failed(circuit, error))),
+            Err(error) => {
+                return Stage::Done(match error.kind() {
+                    DiagnosticKind::SeveralTops { candidates } if self.batch.takes_each_top(job) => {
+                        State::SeveralTops(candidates.clone())
+                    }
+                    _ => State::Reported(Report::failed(circuit, error)),
+                });
+            }
         };
 
         let mut remarks = Remarks { taken_from: netlist.borrowed(), ..Remarks::default() };
@@ -190,7 +211,7 @@ impl<E: Examiner> Runner<E> {
             return Ok(&standard.value);
         }
         // Every worker reads it, and one warns of it.
-        context.is_quiet.set(job.index > 0);
+        context.is_quiet.set(job.index > 0 || job.top.is_some());
         let start = Instant::now();
         let value = self.batch.examiner.standard(job.standard_copy.as_deref().map(Path::new), context)?;
         context.is_quiet.set(false);

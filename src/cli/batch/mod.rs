@@ -5,6 +5,7 @@
 mod inputs;
 mod job;
 mod report;
+mod tops;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -20,13 +21,13 @@ use super::failure::{Message, Outcome, Status};
 use super::files::{self, NewFile};
 use super::junit::{Case, Suite};
 use super::output::{Format, FormatArg, Out};
-use super::pool::{self, Answer, Loss, Pool};
+use super::pool::{self, Loss, Pool};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::netlist::Netlist;
 use crate::report::{Column, Entry, Listing};
 use inputs::{Gathered, Inputs};
 pub(super) use job::Context;
-use job::{Runner, State};
+use job::{Job, Runner, State};
 pub(super) use report::{Remarks, Report};
 
 /// A worker gives up on its job by itself, sooner than this after its time. One that has not is frozen.
@@ -50,6 +51,8 @@ pub(super) struct Options {
 /// What a command does with each circuit, and how it shows the result.
 pub(super) trait Examiner: Send + Sync + Sized + 'static {
     const NAME: &'static str;
+    /// Whether a file with several tops gets a row for each, in place of an error.
+    const TAKES_EACH_TOP: bool = false;
     /// What all circuits are held to, read once in each process.
     type Standard: Send + Sync;
     type Finding: Send + 'static;
@@ -113,13 +116,21 @@ pub(super) struct Batch<E> {
 #[derive(Serialize, Deserialize)]
 struct Reply {
     messages: Vec<Message>,
-    /// None if the whole run must stop.
-    row: Option<Row>,
+    result: Found,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Found {
+    Row(Row),
+    SeveralTops(Vec<String>),
+    /// The whole run must stop.
+    Fatal,
 }
 
 #[derive(Serialize, Deserialize)]
 struct Row {
     status: Status,
+    is_other_kind: bool,
     entry: Option<Entry>,
     case: Option<Case>,
 }
@@ -135,7 +146,7 @@ struct Results {
 impl Results {
     fn add(&mut self, reply: Reply, out: &mut Out) -> io::Result<()> {
         reply.messages.iter().for_each(Message::show);
-        let Some(row) = reply.row else {
+        let Found::Row(row) = reply.result else {
             self.status = Status::BadInput;
             self.is_stopped = true;
             return Ok(());
@@ -169,10 +180,14 @@ impl<E: Examiner> Batch<E> {
             Gathered::Ready(inputs) if batch.circuits.len() > 1 => batch.run_in_workers(&inputs, &mut results, out)?,
             Gathered::Ready(inputs) => {
                 let runner = Runner::new(batch.clone());
-                let Answer { found, .. } = runner.run(&inputs.job(0));
-                let written = batch.write_own_files(&found, runner.standard_read());
-                batch.add(found, &mut results, out)?;
-                unwritten = written.err();
+                let job = inputs.job(0);
+                match runner.run(&job).found {
+                    State::SeveralTops(tops) => batch.run_each_top(&job, tops, &mut results, out)?,
+                    found => {
+                        unwritten = batch.write_own_files(&found, runner.standard_read()).err();
+                        batch.add(found, &mut results, out)?;
+                    }
+                }
             }
             Gathered::Endless(endless) => {
                 for circuit in &batch.circuits {
@@ -199,28 +214,37 @@ impl<E: Examiner> Batch<E> {
     fn run_in_workers(&self, inputs: &Inputs, results: &mut Results, out: &mut Out) -> io::Result<()> {
         let jobs = (0..self.circuits.len()).map(|index| inputs.job(index));
         let mut pool = Pool::new(jobs, inputs.time_left + WORKER_OVERTIME);
-        for circuit in &self.circuits {
+        for job in (0..self.circuits.len()).map(|index| inputs.job(index)) {
             if !pool.is_ready_by(results.listing.held_until()) {
                 results.listing.release(out)?;
             }
-            match pool.next() {
-                Some(Ok(reply)) => results.add(reply, out)?,
-                Some(Err(Loss::OutOfTime)) => {
-                    let report = Report::cut_short(circuit, format!("time ran out on {}", circuit.display()));
-                    self.add(State::Reported(report), results, out)?;
-                }
-                Some(Err(Loss::Died(fate))) => {
-                    let error = Diagnostic::new(format!("the process that checked {} {fate}", circuit.display()))
-                        .help("the system may have had no more memory for it");
-                    self.add(State::Reported(Report::failed(circuit, error)), results, out)?;
-                }
-                None => break,
+            let Some(reply) = pool.next() else { break };
+            let reply = reply.unwrap_or_else(|loss| self.lost(&job, loss));
+            if let Found::SeveralTops(tops) = reply.result {
+                reply.messages.iter().for_each(Message::show);
+                self.run_each_top(&job, tops, results, out)?;
+            } else {
+                results.add(reply, out)?;
             }
             if results.is_stopped {
                 break;
             }
         }
         Ok(())
+    }
+
+    /// In place of the reply that a worker did not give.
+    fn lost(&self, job: &Job, loss: Loss) -> Reply {
+        let circuit = &self.circuits[job.index];
+        let mut report = match loss {
+            Loss::OutOfTime => Report::cut_short(circuit, format!("time ran out on {}", circuit.display())),
+            Loss::Died(fate) => {
+                let error = Diagnostic::new(format!("the process that checked {} {fate}", circuit.display()));
+                Report::failed(circuit, error.help("the system may have had no more memory for it"))
+            }
+        };
+        report.remarks.top = job.top.clone();
+        self.reply(State::Reported(report), Vec::new())
     }
 
     /// Shows a result that this process came to itself.
@@ -242,21 +266,25 @@ impl<E: Examiner> Batch<E> {
             State::Reported(report) => report,
             State::Fatal(error) => {
                 messages.push(Message::error(&error));
-                return Reply { messages, row: None };
+                return Reply { messages, result: Found::Fatal };
             }
+            State::SeveralTops(tops) => return Reply { messages, result: Found::SeveralTops(tops) },
         };
+        let name = report.name();
+        let is_one_of_several = self.circuits.len() > 1 || report.remarks.top.is_some();
         if let Some(error) = &report.error {
-            let is_anonymous = self.circuits.len() > 1 && !error.to_string().contains(&report.circuit);
-            let error = if is_anonymous { error.clone().about(&report.circuit) } else { error.clone() };
+            let is_anonymous = is_one_of_several && !error.to_string().contains(&name);
+            let error = if is_anonymous { error.clone().about(&name) } else { error.clone() };
             messages.push(Message::error(&error));
         }
         let entry = match self.options.format.format {
-            _ if self.is_in_full() => None,
+            Format::Text if !is_one_of_several => None,
             Format::Json => Some(Entry::Json(self.examiner.json(&report).expect("a report's keys are strings"))),
-            _ => Some(Entry::Cells([vec![report.circuit.clone()], self.examiner.cells(&report)].concat())),
+            _ => Some(Entry::Cells([vec![name.clone()], self.examiner.cells(&report)].concat())),
         };
-        let case = self.options.junit.is_some().then(|| self.examiner.case(&report));
-        Reply { messages, row: Some(Row { status: report.status(), entry, case }) }
+        let case = self.options.junit.is_some().then(|| Case { name, ..self.examiner.case(&report) });
+        let row = Row { status: report.status(), is_other_kind: report.is_other_kind(), entry, case };
+        Reply { messages, result: Found::Row(row) }
     }
 
     fn columns(&self) -> Vec<Column> {
@@ -268,7 +296,7 @@ impl<E: Examiner> Batch<E> {
     fn write_own_files(&self, state: &State<E>, standard: Option<&E::Standard>) -> Outcome<()> {
         match state {
             State::Reported(report) => self.examiner.write_files(report, standard, &|path| self.create(path)),
-            State::Fatal(_) => Ok(()),
+            State::SeveralTops(_) | State::Fatal(_) => Ok(()),
         }
     }
 

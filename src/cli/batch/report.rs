@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::Examiner;
 use crate::cli::failure::Status;
-use crate::diagnostic::{Diagnostic, words};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, words};
 use crate::netlist::{Borrowed, Netlist};
 
 pub(in crate::cli) struct Report<E: Examiner> {
@@ -22,6 +22,9 @@ pub(in crate::cli) struct Report<E: Examiner> {
 /// What any row may have to add to its result.
 #[derive(Clone, Default, Serialize)]
 pub(in crate::cli) struct Remarks {
+    /// Which of its file's tops this is, where each has a row.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub top: Option<String>,
     /// Which limit ended the work early, and where.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cut_short: Option<String>,
@@ -55,6 +58,19 @@ impl<E: Examiner> Report<E> {
 
     pub(super) fn cut_short(circuit: &Path, why: String) -> Self {
         Report { remarks: Remarks { cut_short: Some(why), ..Remarks::default() }, ..Report::new(circuit) }
+    }
+
+    /// What its row is called.
+    pub(super) fn name(&self) -> String {
+        match &self.remarks.top {
+            Some(top) => format!("{} ({top})", self.circuit),
+            None => self.circuit.clone(),
+        }
+    }
+
+    /// Whether it is a sound circuit, but not of the kind that is examined.
+    pub(super) fn is_other_kind(&self) -> bool {
+        self.netlist.is_some() && self.error.as_ref().is_some_and(|error| *error.kind() == DiagnosticKind::Other)
     }
 
     pub fn status(&self) -> Status {

@@ -7,7 +7,7 @@ use super::lexer::Symbol;
 use super::library::Library;
 use super::parse;
 use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, PARAMETERS_FILE, Result, Span, words};
-use crate::lang::Named;
+use crate::lang::{Named, namesake};
 
 impl Library<'_> {
     /// The module called `wanted`, or else the one in the circuit's own file that no other uses.
@@ -30,7 +30,11 @@ impl Library<'_> {
             }
             _ => {
                 self.require_used_modules()?;
-                Err(self.several_tops(&tops))
+                let names = tops.iter().map(|&name| self.name(name));
+                let (place, note) =
+                    namesake::among(names, self.stream.search.origin).ok_or_else(|| self.several_tops(&tops))?;
+                self.stream.notes.push(note);
+                Ok(tops[place])
             }
         }
     }

@@ -6,7 +6,7 @@ use super::ast::{Association, Expr, Form, Instantiated, Key, Name, Unit, UnitKin
 use super::library::Library;
 use super::parse;
 use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, PARAMETERS_FILE, Result, Span, words};
-use crate::lang::{Named, Options};
+use crate::lang::{Named, Options, namesake};
 
 pub(super) struct Top {
     pub unit: Instantiated,
@@ -109,8 +109,16 @@ impl Library<'_> {
                     fault.unwrap_or_else(|| Diagnostic::new(format!("{} holds no entity with ports", self.file())))
                 );
             }
-            // A unit that cannot be read hides what it uses.
-            _ => return Err(fault.unwrap_or_else(|| self.several_tops(&tops))),
+            _ => {
+                // A unit that cannot be read hides what it uses.
+                fault.map_or(Ok(()), Err)?;
+                let names = tops.iter().map(|name| self.text(name.span));
+                let (place, note) =
+                    namesake::among(names, self.search.origin).ok_or_else(|| self.several_tops(&tops))?;
+                let top = tops[place].clone();
+                self.notes.push(note);
+                return Ok(top);
+            }
         };
         self.notes.push(Diagnostic::note(format!(
             "taking `{}`, which the test bench drives, as the top",
