@@ -21,7 +21,9 @@ pub(crate) use ink::STYLE;
 pub(crate) use marks::Marks;
 pub(crate) use scene::Diagram;
 pub use schematic::Schematic;
-pub(crate) use svg::{Look, Medium};
+pub(crate) use svg::Look;
+#[cfg(feature = "view")]
+pub(crate) use svg::Medium;
 
 /// A schematic to set in a page, which brings the [`STYLE`].
 pub(crate) struct Picture {

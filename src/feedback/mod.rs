@@ -8,6 +8,8 @@ mod html;
 mod pictures;
 mod ports;
 mod spot;
+#[cfg(test)]
+mod tests;
 mod verdict;
 mod withheld;
 

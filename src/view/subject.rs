@@ -21,7 +21,7 @@ enum Origin {
     Recipe(Recipe),
     File {
         path: PathBuf,
-        loader: Loader,
+        loader: Box<Loader>,
         /// Every file that has had a part in the circuit, or in an error.
         watched: IndexSet<PathBuf>,
         /// The last reading, and the version that it is of.
@@ -104,7 +104,7 @@ impl Subject {
     }
 
     pub fn file(path: PathBuf, loader: Loader, watched: IndexSet<PathBuf>) -> Subject {
-        Subject(Origin::File { path, loader, watched, read: None })
+        Subject(Origin::File { path, loader: Box::new(loader), watched, read: None })
     }
 
     /// Differs whenever a file has been saved.

@@ -7,6 +7,7 @@ mod rank;
 mod spread;
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use foldhash::HashMap;
 use indexmap::IndexMap;
@@ -34,7 +35,8 @@ pub(super) enum Role {
 #[derive(Clone)]
 pub(super) struct Piece {
     pub role: Role,
-    pub figure: Figure,
+    /// Shared, since the search copies whole arrangements.
+    pub figure: Rc<Figure>,
     /// For a bit of a bus, which; for any other piece, the column that it is kept in, if any.
     pub place: Option<usize>,
     /// Below zero to keep to the left end of its row, and above zero to keep to the right.
@@ -44,20 +46,31 @@ pub(super) struct Piece {
 
 impl Piece {
     pub fn new(role: Role, figure: Figure) -> Piece {
-        Piece { role, figure, place: None, side: 0, x: 0 }
+        Piece { role, figure: Rc::new(figure), place: None, side: 0, x: 0 }
     }
 
     fn terminals(&self, top: bool) -> impl Iterator<Item = Terminal> + Clone {
         (if top { &self.figure.tops } else { &self.figure.bottoms }).iter().map(|&(net, at)| (net, self.x + at))
     }
 
+    /// Whether both are one piece, in one place and wired alike.
+    fn stands_like(&self, other: &Piece) -> bool {
+        let is_same_gate = || self.role == Role::Gate && self.figure.bottoms == other.figure.bottoms;
+        self.x == other.x
+            && (Rc::ptr_eq(&self.figure, &other.figure) || (is_same_gate() && self.figure.tops == other.figure.tops))
+    }
+
     /// Hands a gate's inputs to its pins in the order of `key`.
     fn sort_inputs(&mut self, key: impl Fn(Net) -> i32) {
         let mut nets: Vec<Net> = self.figure.tops.iter().map(|&(net, _)| net).collect();
+        if nets.is_sorted_by_key(|&net| key(net)) {
+            return;
+        }
         nets.sort_by_key(|&net| key(net));
+        let figure = Rc::make_mut(&mut self.figure);
         for (at, net) in nets.into_iter().enumerate() {
-            self.figure.tops[at].0 = net;
-            self.figure.symbols[0].pins[at].net = net;
+            figure.tops[at].0 = net;
+            figure.symbols[0].pins[at].net = net;
         }
     }
 }

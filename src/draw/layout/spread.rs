@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
 use super::super::figure::GRID;
 use super::{Piece, Role};
@@ -20,7 +21,7 @@ struct End {
 }
 
 /// For each net, the terminals that a row has on one side.
-type Side = HashMap<Net, Vec<End>>;
+type Side = HashMap<Net, SmallVec<[End; 2]>>;
 
 /// The space between a row and the one above or below it.
 struct Gap {
@@ -35,7 +36,7 @@ impl Gap {
     }
 
     fn far_ends(&self, net: Net) -> &[End] {
-        self.far.get(&net).map_or(&[], Vec::as_slice)
+        self.far.get(&net).map_or(&[], SmallVec::as_slice)
     }
 }
 
@@ -54,8 +55,10 @@ struct Pool {
 }
 
 fn side(row: Option<&Vec<Piece>>, top: bool) -> Side {
+    let pieces = row.into_iter().flatten();
     let mut side = Side::default();
-    for piece in row.into_iter().flatten() {
+    side.reserve(pieces.clone().map(|piece| piece.terminals(top).count()).sum());
+    for piece in pieces {
         for (net, x) in piece.terminals(top) {
             side.entry(net).or_default().push(End { x, role: piece.role, place: piece.place });
         }
@@ -138,6 +141,9 @@ fn crossings(rows: &[Vec<Piece>]) -> usize {
 }
 
 fn sort_gate_inputs(rows: &mut [Vec<Piece>], index: usize) {
+    if rows[index].iter().all(|piece| piece.role != Role::Gate) {
+        return;
+    }
     let gap = Gap::of(rows, index, true);
     let source = |net: Net| match gap.far_ends(net).first() {
         Some(end) => end.x,
@@ -174,6 +180,20 @@ impl Best {
     const NONE: Best = Best { cost: i64::MAX, rows: Vec::new() };
 }
 
+/// The arrangements that sweeps downward began from.
+#[derive(Default)]
+struct History(Vec<Vec<Piece>>);
+
+impl History {
+    /// Notes `rows`, and says whether they were seen before, in which case more sweeps can find nothing new.
+    fn repeats(&mut self, rows: &[Vec<Piece>]) -> bool {
+        let pieces = rows.concat();
+        let is_known = self.0.iter().any(|known| known.iter().zip(&pieces).all(|(old, new)| old.stands_like(new)));
+        self.0.push(pieces);
+        is_known
+    }
+}
+
 /// Sorts each row by the mean place of what it is wired to, down and up in turn, and keeps the best.
 pub(super) fn order(rows: &mut Vec<Vec<Piece>>, has_columns: bool) {
     let last = rows.len() - 1;
@@ -187,8 +207,12 @@ pub(super) fn order(rows: &mut Vec<Vec<Piece>>, has_columns: bool) {
     }
     pack_all(rows, has_columns);
     let mut best = Best::NONE;
+    let mut history = History::default();
     for sweep in 0..SWEEPS {
         let down = sweep % 2 == 0;
+        if down && history.repeats(rows) {
+            break;
+        }
         for index in (1..=last).map(|step| if down { step } else { last - step }) {
             let gap = Gap::of(rows, index, down);
             rows[index].sort_by_cached_key(|piece| (fixed(piece), pull(piece, &gap)));
@@ -301,8 +325,12 @@ pub(super) fn align(rows: &mut Vec<Vec<Piece>>, has_columns: bool) -> i64 {
     let last = rows.len() - 1;
     let mut best = Best::NONE;
     pack_all(rows, has_columns);
+    let mut history = History::default();
     for sweep in 0..SWEEPS {
         let down = sweep % 2 == 0;
+        if down && history.repeats(rows) {
+            break;
+        }
         for step in 1..=last {
             settle(rows, if down { step } else { last - step }, &[down], has_columns);
         }
