@@ -23,7 +23,7 @@ impl VariableId {
 pub(crate) struct RoutineId(usize);
 
 /// The type of a variable.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Shape {
     /// Outermost first: the dimensions of the array, then those of one element.
     pub dimensions: Box<[Bounds]>,

@@ -35,6 +35,7 @@ mod simulation;
 mod structure;
 mod support;
 mod suspects;
+mod system_verilog;
 mod timed;
 mod tool_output;
 mod tops;

@@ -28,12 +28,10 @@ fn what_is_not_supported_is_refused_by_name_and_line() {
         ("real t;", "real variables"),
         ("nmos (y[0], a[0], c);", "switch"),
         ("assign y = a ** $signed(b);", "can be negative"),
-        ("assign y = a inside {1, 2};", "`inside` is not supported"),
-        ("assign y = types::ONE;", "packages are not supported"),
-        ("import types::*;", "`import` is not supported"),
-        ("parameter type T = logic;", "`type` is not supported"),
-        ("typedef struct packed {logic g, p;} pair;", "`struct` is not supported"),
-        ("typedef logic signed [1:0] two; two [1:0] t;", "signed type"),
+        ("assign y = types::ONE;", "no package `types`"),
+        ("import types::*;", "no package `types`"),
+        ("typedef union tagged {logic g, p;} pair;", "tagged unions are not supported"),
+        ("string s;", "`string` variables are not supported"),
         ("task t; @(posedge c) y = a; endtask always @* t;", "waiting for an event"),
         ("task t(output [3:0] v); if (c) v = a; endtask always @* t(y);", "latch"),
         ("task t; t; endtask always @* t;", "256"),
@@ -61,9 +59,7 @@ fn what_is_not_supported_is_refused_by_name_and_line() {
 
 #[test]
 fn headers_that_are_not_supported_are_refused_by_name() {
-    for (header, phrase) in
-        [("import p::*; (input a)", "`import`"), ("(.x(a))", "expressions"), ("(a[1:0])", "expressions")]
-    {
+    for (header, phrase) in [("(bus.side b)", "interfaces"), ("(.x(a))", "expressions"), ("(a[1:0])", "expressions")] {
         let error = parse("m.sv", format!("module m {header}; endmodule")).map(drop).expect_err(header);
         has(&error.to_string(), &[phrase, "not supported"]);
     }

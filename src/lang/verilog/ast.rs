@@ -35,6 +35,11 @@ pub(super) enum Form {
     Replication(Box<Replication>),
     Call(Box<Call>),
     Cast(Box<Cast>),
+    Inside(Box<Inside>),
+    Stream(Box<Stream>),
+    Pattern(Box<Pattern>),
+    /// A type that does not read as a name with selects, such as `logic signed [3:0]`.
+    Type(Box<Type>),
 }
 
 impl From<Name> for Expr {
@@ -43,7 +48,7 @@ impl From<Name> for Expr {
     }
 }
 
-/// `block.name`.
+/// `block.name`, where the block may also be a record.
 #[derive(Clone, Debug)]
 pub(super) struct Member {
     pub block: Expr,
@@ -92,6 +97,45 @@ pub(super) struct Replication {
 pub(super) struct Call {
     pub name: Name,
     pub arguments: Vec<Expr>,
+    /// Those that follow by name.
+    pub named: Vec<Connection>,
+}
+
+/// `subject inside {1, [4:7]}`.
+#[derive(Clone, Debug)]
+pub(super) struct Inside {
+    pub subject: Expr,
+    pub members: Vec<Range>,
+}
+
+/// `{<< slice {parts}}`, or with `>>`, which keeps the order.
+#[derive(Clone, Debug)]
+pub(super) struct Stream {
+    pub reverses: bool,
+    pub slice: Option<Expr>,
+    pub parts: Vec<Expr>,
+}
+
+/// `of'{count{entries}}`, with or without the type and the count.
+#[derive(Clone, Debug)]
+pub(super) struct Pattern {
+    pub of: Option<Name>,
+    pub count: Option<Expr>,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub key: Key,
+    pub value: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Key {
+    Position,
+    /// A member's name, or an index.
+    Written(Expr),
+    Default,
 }
 
 /// `width'(value)` or `type'(value)`.
@@ -124,11 +168,23 @@ pub(super) struct Type {
     pub signed: bool,
     pub two_state: bool,
     pub is_real: bool,
+    /// It is `type`, so that what it declares are types.
+    pub is_type: bool,
+    pub is_string: bool,
     /// The width of `integer` and its kin.
     pub fixed: Option<u8>,
     /// The `typedef` that it is, or that it is a packed array of.
     pub named: Option<Name>,
+    /// Likewise, a record that is written out here.
+    pub record: Option<Box<Record>>,
     pub packed: Vec<Range>,
+}
+
+/// A `struct` or a `union`.
+#[derive(Clone, Debug)]
+pub(super) struct Record {
+    pub is_union: bool,
+    pub members: Vec<Declaration>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -233,10 +289,10 @@ pub(super) struct Instance {
 /// `for (start; condition; step) body`, over a statement or a generate block.
 #[derive(Clone, Debug)]
 pub(super) struct Loop<T> {
-    pub declared: Option<Declaration>,
-    pub start: Assignment,
+    pub declared: Vec<Declaration>,
+    pub starts: Vec<Assignment>,
     pub condition: Expr,
-    pub step: Assignment,
+    pub steps: Vec<Assignment>,
     pub body: T,
 }
 
@@ -343,10 +399,14 @@ pub(super) enum Statement {
     Choice(Box<Choice<Statement>>),
     For(Box<Loop<Statement>>),
     While(Box<Repetition>),
+    DoWhile(Box<Repetition>),
     Repeat(Box<Repetition>),
     /// `forever`, as a loop on the constant 1.
     Forever(Box<Repetition>),
     Return(Expr),
+    /// A statement that something in it leaves early.
+    Leavable(Exit, Box<Statement>),
+    Leave(Exit),
     /// A task and its arguments.
     Call(Box<Call>),
     System(Box<SystemTask>),
@@ -354,6 +414,15 @@ pub(super) enum Statement {
     Timed(Box<Timed>),
     /// An error if it is reached.
     Refused(Diagnostic),
+}
+
+/// What is left early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Exit {
+    Loop,
+    Round,
+    /// A block or a task.
+    Named(Symbol),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -381,6 +450,8 @@ pub(super) struct Repetition {
 #[derive(Clone, Debug)]
 pub(super) struct SystemTask {
     pub name: Name,
+    /// Whether it fills a variable, as `$readmemh` does.
+    pub writes: bool,
     /// With none for an argument that is left empty. An error matters only if the task is run.
     #[expect(dead_code, reason = "gates print nothing")]
     pub arguments: Result<Vec<Option<Expr>>, Diagnostic>,
@@ -408,8 +479,25 @@ pub(super) enum Wait {
     Until(Expr),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Unit {
+    Module,
+    Package,
+}
+
+impl Unit {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Unit::Module => "module",
+            Unit::Package => "package",
+        }
+    }
+}
+
+/// A module, a primitive or a package.
 #[derive(Clone, Debug)]
 pub(super) struct Module {
+    pub unit: Unit,
     pub name: Name,
     pub span: Span,
     /// Of the variables in its blocks and routines, unless they say.
@@ -436,10 +524,20 @@ pub(super) struct TableRow {
 pub(super) struct Traits {
     /// The modules that it may instantiate, each with its first use.
     pub uses: indexmap::IndexMap<Symbol, Span>,
+    /// Each name of the form `package::member` in it, by the symbol of the whole.
+    pub scoped: indexmap::IndexMap<Symbol, Scoped>,
     pub has_port_list: bool,
     pub has_inputs: bool,
     pub has_initial: bool,
     pub has_reals: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Scoped {
+    pub package: Name,
+    /// None for `*`.
+    pub member: Option<Name>,
+    pub is_imported: bool,
 }
 
 impl Module {
@@ -459,6 +557,7 @@ impl Module {
 
     pub fn is_test_bench(&self) -> bool {
         let Traits { has_port_list, has_inputs, has_initial, .. } = self.traits;
-        [!has_port_list, !has_inputs, has_initial].into_iter().filter(|&sign| sign).count() >= 2
+        let signs = [!has_port_list, !has_inputs, has_initial].into_iter().filter(|&sign| sign).count();
+        self.unit == Unit::Module && signs >= 2
     }
 }

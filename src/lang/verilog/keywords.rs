@@ -1,5 +1,7 @@
 //! The words that cannot be names.
 
+use crate::diagnostic::{Diagnostic, Span};
+
 /// Verilog's, less those of configurations, which old files use as names.
 pub(super) const KEYWORDS: &str = "always and assign automatic begin buf bufif0 bufif1 case casex casez cmos deassign \
     default defparam disable edge else end endcase endfunction endgenerate endmodule endprimitive endspecify endtable \
@@ -55,13 +57,25 @@ impl IntegerType {
 
 /// Whether a word that the parser did not expect starts a construct that it does not know.
 pub(super) fn is_unsupported(word: &str) -> bool {
-    let words = "import export inside dist with matches iff struct union enum type interface modport string const \
-        static ref void shortreal chandle assume cover property sequence let bind final clocking";
+    let words = "dist with matches iff type interface modport string static ref void shortreal chandle property \
+        sequence let bind final clocking";
     words.split(' ').any(|unsupported| unsupported == word)
+}
+
+/// Whether a word that a name follows is a keyword of SystemVerilog's, and so no type that someone defined.
+pub(super) fn starts_construct(word: &str) -> bool {
+    let words = "return do import export class covergroup checker virtual alias timeunit timeprecision rand";
+    is_unsupported(word) || words.split(' ').any(|keyword| keyword == word)
 }
 
 pub(crate) fn is_reserved(name: &str) -> bool {
     static ALL: std::sync::LazyLock<foldhash::HashSet<&str>> =
         std::sync::LazyLock::new(|| KEYWORDS.split(' ').chain(ALSO_RESERVED.split(' ')).collect());
     ALL.contains(name)
+}
+
+/// For a word that stands where a type would, and is none.
+pub(super) fn unknown_type(word: &str, span: Span) -> Diagnostic {
+    Diagnostic::at(span, format!("`{word}` is not a supported type"))
+        .help("if it is a name, a `,` or `;` is missing after it")
 }

@@ -139,14 +139,59 @@ enum Raw {
     Text,
     #[regex(r"[-+*/%&|^~!<>=?:;,.()\[\]{}#@']")]
     Single,
-    #[regex(r"<<<|>>>|===|!==|<<=|>>=|\*\*|<<|>>|<=|>=|==|!=|&&|\|\||~&|~\||~\^|\^~|::|\+:|-:|\+\+|--|[-+*/&|^]=")]
+    #[regex(r"<<<=|>>>=|==\?|!=\?|<<<|>>>|===|!==|<<=|>>=|\*\*|<<|>>|<=|>=|==|!=|&&|\|\||~&|~\||~\^|\^~|::|\+:|-:|\+\+|--|[-+*/%&|^]=")]
+    #[token("``")]
+    #[token("`\"")]
+    #[token("`\\`\"")]
     Operator,
 }
 
+/// In a macro, these join two tokens, enclose a string that takes arguments, and put a quote in such a string.
+pub(super) const PASTE: &str = "``";
+pub(super) const QUOTE: &str = "`\"";
+pub(super) const ESCAPED_QUOTE: &str = "`\\`\"";
+
 const SINGLES: &str = "(),;[]-+*/%&|^~!<>=?:.{}#@'";
-const OPERATORS: [&str; 30] = [
-    "<<<", ">>>", "===", "!==", "<<=", ">>=", "**", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "~&", "~|", "~^",
-    "^~", "::", "+:", "-:", "++", "--", "-=", "+=", "*=", "/=", "&=", "|=",
+const OPERATORS: [&str; 39] = [
+    "<<<",
+    ">>>",
+    "===",
+    "!==",
+    "<<=",
+    ">>=",
+    "**",
+    "<<",
+    ">>",
+    "<=",
+    ">=",
+    "==",
+    "!=",
+    "&&",
+    "||",
+    "~&",
+    "~|",
+    "~^",
+    "^~",
+    "::",
+    "+:",
+    "-:",
+    "++",
+    "--",
+    "-=",
+    "+=",
+    "*=",
+    "/=",
+    "&=",
+    "|=",
+    "^=",
+    "%=",
+    "<<<=",
+    ">>>=",
+    "==?",
+    "!=?",
+    PASTE,
+    QUOTE,
+    ESCAPED_QUOTE,
 ];
 
 /// The text of each token, whatever is wrong with it.
@@ -164,7 +209,21 @@ pub(super) fn next(source: &Source, offset: &mut usize, end: usize, symbols: &mu
     let text = lexer.slice();
     let span = source.span_of(lexer.slice());
     *offset += lexer.span().end;
-    let kind = match raw {
+    match raw {
+        Err(()) if text.starts_with("/*") => Err(Diagnostic::at(span, "this comment is never closed")),
+        Err(()) if text.starts_with("(*") => Err(Diagnostic::at(span, "this attribute is never closed")),
+        _ => Ok(Token { kind: kind(raw, text, symbols), span }),
+    }
+}
+
+/// The tokens of a text that is in no file.
+pub(super) fn kinds(text: &str, symbols: &mut Symbols) -> Vec<Kind> {
+    Raw::lexer(text).spanned().map(|(raw, bytes)| kind(raw, &text[bytes], symbols)).collect()
+}
+
+#[inline(always)]
+fn kind(raw: Result<Raw, ()>, text: &str, symbols: &mut Symbols) -> Kind {
+    match raw {
         Ok(Raw::Word) => {
             let symbol = symbols.intern(text);
             symbols.keywords.get(symbol.to_usize()).map_or(Kind::Name(symbol), |keyword| Kind::Fixed(keyword))
@@ -172,7 +231,7 @@ pub(super) fn next(source: &Source, offset: &mut usize, end: usize, symbols: &mu
         Ok(Raw::Single) => {
             Kind::Fixed(SINGLES.bytes().position(|byte| byte == text.as_bytes()[0]).map_or("", |at| &SINGLES[at..=at]))
         }
-        Ok(Raw::Operator) => Kind::Fixed(OPERATORS.into_iter().find(|&operator| operator == text).unwrap_or("^=")),
+        Ok(Raw::Operator) => Kind::Fixed(OPERATORS.into_iter().find(|&operator| operator == text).unwrap_or_default()),
         Ok(Raw::Star | Raw::Comment) => Kind::Fixed("(*"),
         Ok(Raw::Escaped) => Kind::Name(symbols.intern(&text[1..])),
         Ok(Raw::System) => Kind::System(symbols.intern(text)),
@@ -181,9 +240,6 @@ pub(super) fn next(source: &Source, offset: &mut usize, end: usize, symbols: &mu
         Ok(Raw::Based) => Kind::Based(symbols.intern(text)),
         Ok(Raw::Real) => Kind::Real(symbols.intern(text)),
         Ok(Raw::Text) => Kind::Text(symbols.intern(&text[1..text.len() - 1])),
-        Err(()) if text.starts_with("/*") => return Err(Diagnostic::at(span, "this comment is never closed")),
-        Err(()) if text.starts_with("(*") => return Err(Diagnostic::at(span, "this attribute is never closed")),
         Err(()) => Kind::Stray(text.chars().next().unwrap_or(' ')),
-    };
-    Ok(Token { kind, span })
+    }
 }

@@ -1,31 +1,39 @@
-//! The modules at hand, and finding those that are missing.
+//! The modules and packages at hand, and finding those that are missing.
 
 use std::path::{Path, PathBuf};
 
 use foldhash::HashMap;
 use indexmap::{IndexMap, IndexSet};
 
-use super::ast::{Module, Name};
-use super::glance::{MODULE, SYNTAX};
+use super::ast::{Module, Name, Unit};
+use super::glance::SYNTAX;
 use super::lexer::Symbol;
 use super::parse;
 use super::preprocess::Preprocessor;
-use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, Result, Sources};
+use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, Result, Sources, Span};
 use crate::lang::files::identity;
 use crate::lang::search::{Search, Wanted};
 use crate::lang::{Options, yosys};
 use crate::netlist::GateKind;
 
+/// Modules and packages have names of their own.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Key {
+    pub unit: Unit,
+    pub symbol: Symbol,
+}
+
 pub(super) struct Library<'a> {
     pub stream: Preprocessor<'a>,
     pub modules: IndexMap<Symbol, Module>,
-    /// How many of them, from the first, are in the circuit's own file.
+    packages: IndexMap<Symbol, Module>,
+    /// How many of the modules, from the first, are in the circuit's own file.
     pub own: usize,
-    /// Where each module came from that no given file has.
-    pub origins: IndexMap<Symbol, Diagnostic>,
-    /// Why each module that was sought in vain cannot be had. That matters only if it is built.
-    failures: HashMap<Symbol, Option<Diagnostic>>,
-    /// The modules of each file that the search led to, until they are wanted.
+    /// Where each came from that no given file has.
+    pub origins: IndexMap<Key, Diagnostic>,
+    /// Those that were sought in vain, with any error on the way. That matters only if they are used.
+    failures: HashMap<Key, Option<Diagnostic>>,
+    /// What is in each file that the search led to, until it is wanted.
     spare: IndexMap<PathBuf, Vec<Module>>,
 }
 
@@ -34,6 +42,7 @@ impl<'a> Library<'a> {
         Library {
             stream: Preprocessor::new(sources, Search::new(&SYNTAX, path, options)),
             modules: IndexMap::new(),
+            packages: IndexMap::new(),
             own: 0,
             origins: IndexMap::new(),
             failures: HashMap::default(),
@@ -62,101 +71,125 @@ impl<'a> Library<'a> {
         self.add_open_file()
     }
 
-    /// A module that is there already must be the same, as when a file is included twice.
+    /// What is there already must be the same, as when a file is included twice.
     fn add_open_file(&mut self) -> Result<()> {
         for module in parse::modules(&mut self.stream)? {
-            let Some(first) = self.modules.get(&module.name.symbol) else {
-                self.modules.insert(module.name.symbol, module);
+            let Some(first) = self.shelf(module.unit).get(&module.name.symbol) else {
+                self.shelve(module);
                 continue;
             };
             let text = |module: &Module| self.stream.sources.text(module.span);
             let is_same = text(first).is_some() && text(first) == text(&module);
             if !is_same && !module.is_test_bench() {
-                let message = format!("module `{}` is defined twice", self.name(module.name.symbol));
+                let message = format!("{} `{}` is defined twice", module.unit.noun(), self.name(module.name.symbol));
                 return Err(Diagnostic::at(module.name.span, message).label(first.name.span, "the first definition"));
             }
         }
         Ok(())
     }
 
-    /// `top` and every module below it that can be found.
+    fn shelf(&self, unit: Unit) -> &IndexMap<Symbol, Module> {
+        match unit {
+            Unit::Module => &self.modules,
+            Unit::Package => &self.packages,
+        }
+    }
+
+    fn shelve(&mut self, module: Module) {
+        match module.unit {
+            Unit::Module => self.modules.insert(module.name.symbol, module),
+            Unit::Package => self.packages.insert(module.name.symbol, module),
+        };
+    }
+
+    /// One that has been sought already.
+    pub fn get(&self, unit: Unit, name: Name) -> Result<&Module> {
+        self.shelf(unit).get(&name.symbol).ok_or_else(|| self.missing(unit, name))
+    }
+
+    /// Seeks all that `top` may need, and gives it with every module below it that was found.
     pub fn gather(&mut self, top: Symbol) -> Vec<Symbol> {
-        let mut found = IndexSet::from([top]);
+        let mut found = IndexSet::from([Key { unit: Unit::Module, symbol: top }]);
+        // By hand, since a node's edges are known only once its file has been found and read.
         let mut next = 0;
-        while let Some(user) = found.get_index(next) {
-            for used in self.modules[user].uses() {
-                if self.find(used) {
-                    found.insert(used.symbol);
+        while let Some(&Key { unit, symbol }) = found.get_index(next) {
+            let user = &self.shelf(unit)[&symbol];
+            let packages = user.traits.scoped.values().map(|scoped| scoped.package).collect();
+            for (unit, names) in [(Unit::Package, packages), (Unit::Module, user.uses())] {
+                for name in names {
+                    if self.find(unit, name) {
+                        found.insert(Key { unit, symbol: name.symbol });
+                    }
                 }
             }
             next += 1;
         }
-        found.into_iter().collect()
+        found.into_iter().filter(|key| key.unit == Unit::Module).map(|key| key.symbol).collect()
     }
 
-    /// Whether there is such a module, once it has been sought. If not, [`missing`](Self::missing) says why.
-    pub fn find(&mut self, module: Name) -> bool {
-        if self.modules.contains_key(&module.symbol) {
+    /// Whether there is such a one, once it has been sought. If not, [`missing`](Self::missing) says why.
+    pub fn find(&mut self, unit: Unit, name: Name) -> bool {
+        let key = Key { unit, symbol: name.symbol };
+        if self.shelf(unit).contains_key(&name.symbol) {
             return true;
         }
-        if self.failures.contains_key(&module.symbol) || self.is_built_in(module.symbol) {
+        if self.failures.contains_key(&key) || self.is_built_in(name.symbol) {
             return false;
         }
-        match self.seek(module) {
-            Ok(Some(found)) => _ = self.modules.insert(module.symbol, found),
-            outcome => _ = self.failures.insert(module.symbol, outcome.err()),
+        match self.seek(key, name.span) {
+            Ok(Some(found)) => {
+                self.shelve(found);
+                true
+            }
+            outcome => {
+                self.failures.insert(key, outcome.err());
+                false
+            }
         }
-        self.modules.contains_key(&module.symbol)
     }
 
     pub fn is_built_in(&self, module: Symbol) -> bool {
         yosys::Cell::named(self.name(module)).is_some()
     }
 
-    fn seek(&mut self, module: Name) -> Result<Option<Module>> {
-        let mut user = self.stream.file_at(module.span);
-        if user.as_os_str().is_empty() {
-            user = self.stream.search.origin.into();
-        }
-        if let Some(beside_its_user) = self.take_spare(&user, module.symbol) {
+    fn seek(&mut self, key: Key, used_at: Span) -> Result<Option<Module>> {
+        let user = if used_at == Span::NONE { self.stream.search.origin.into() } else { self.stream.file_at(used_at) };
+        if let Some(beside_its_user) = self.take_spare(&user, key) {
             return Ok(Some(beside_its_user));
         }
-        let name = self.name(module.symbol).to_owned();
-        let wanted = Wanted { noun: MODULE, name: &name, user: &user, used_at: module.span };
-        let Some(found) = self.stream.search.part(wanted)? else { return Ok(self.take_any_spare(module.symbol)) };
+        let name = self.name(key.symbol).to_owned();
+        let Some(found) =
+            self.stream.search.part(Wanted { noun: key.unit.noun(), name: &name, user: &user, used_at })?
+        else {
+            // A macro may define it, which the search cannot see.
+            return Ok(self.spare.values_mut().find_map(|modules| take(modules, key)));
+        };
         if !self.spare.contains_key(&identity(&found.path)) {
             let text = self.stream.search.files.read(&found.path)?;
             self.stream.open(&found.path, text)?;
             self.spare.insert(identity(&found.path), parse::modules(&mut self.stream)?);
         }
-        self.origins.insert(module.symbol, found.note);
-        Ok(self.take_spare(&found.path, module.symbol))
+        self.origins.insert(key, found.note);
+        Ok(self.take_spare(&found.path, key))
     }
 
-    fn take_spare(&mut self, file: &Path, name: Symbol) -> Option<Module> {
-        take(self.spare.get_mut(&identity(file))?, name)
+    fn take_spare(&mut self, file: &Path, key: Key) -> Option<Module> {
+        take(self.spare.get_mut(&identity(file))?, key)
     }
 
-    /// For a module that a macro or an include defines, which the search cannot see.
-    fn take_any_spare(&mut self, name: Symbol) -> Option<Module> {
-        self.spare.values_mut().find_map(|modules| take(modules, name))
+    /// What went wrong in the search, other than finding nothing.
+    pub fn failure(&self, unit: Unit, symbol: Symbol) -> Option<Diagnostic> {
+        self.failures.get(&Key { unit, symbol })?.clone()
     }
 
-    /// What went wrong in the search for a module, other than finding nothing.
-    pub fn failure(&self, module: Symbol) -> Option<Diagnostic> {
-        self.failures.get(&module)?.clone()
-    }
-
-    pub fn missing(&self, module: Name) -> Diagnostic {
-        if let Some(failure) = self.failure(module.symbol) {
-            return failure;
+    pub fn missing(&self, unit: Unit, Name { symbol, span }: Name) -> Diagnostic {
+        let name = self.name(symbol);
+        if let Some(error) = self.failure(unit, symbol).or_else(|| yosys::refusal(name, span)) {
+            return error;
         }
-        let name = self.name(module.symbol);
-        if let Some(refusal) = yosys::refusal(name, module.span) {
-            return refusal;
-        }
-        let known = self.modules.keys().map(|&known| self.name(known)).chain(GateKind::ALL.map(GateKind::name));
-        let error = Diagnostic::at(module.span, format!("there is no module `{name}`, here or in the files nearby"))
+        let gates = GateKind::ALL.map(GateKind::name).into_iter().filter(|_| unit == Unit::Module);
+        let known = self.shelf(unit).keys().map(|&known| self.name(known)).chain(gates);
+        let error = Diagnostic::at(span, format!("there is no {} `{name}`, here or in the files nearby", unit.noun()))
             .of_kind(DiagnosticKind::MissingPart { name: name.into() })
             .suggest(name, known)
             .help(Advice::AddSource);
@@ -164,7 +197,7 @@ impl<'a> Library<'a> {
     }
 }
 
-fn take(modules: &mut Vec<Module>, name: Symbol) -> Option<Module> {
-    let index = modules.iter().position(|module| module.name.symbol == name)?;
+fn take(modules: &mut Vec<Module>, key: Key) -> Option<Module> {
+    let index = modules.iter().position(|module| module.unit == key.unit && module.name.symbol == key.symbol)?;
     Some(modules.remove(index))
 }

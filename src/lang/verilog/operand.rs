@@ -198,6 +198,12 @@ impl Operand {
         Operand { meant: self.meant, grows: true, expr: self.alone().cast(ty) }
     }
 
+    /// As many bits as `ty` has, from the one at `first` up. Those past its end are 0.
+    pub(super) fn bits_from(self, first: Operand, ty: Type, span: Span) -> Operand {
+        let unsigned = Operand::sized(self.with_sign(false).alone());
+        unsigned.then(Step { operator: Operator::ShiftRight, span, operand: first }).cast(ty)
+    }
+
     /// `type'(self)`: the value as it would be assigned to a variable of that type.
     pub fn cast(self, ty: Type) -> Operand {
         let own = self.ty();

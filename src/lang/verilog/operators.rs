@@ -7,6 +7,8 @@ pub(super) enum Infix {
     Word(Operator),
     Compare(Comparison),
     Logical(Connective),
+    /// `==?` or `!=?`, for which an x or a z on the right matches anything.
+    Wildcard(Comparison),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +19,7 @@ pub(super) enum Prefix {
 }
 
 /// Where an operator has two spellings, the first is the one that is printed.
-const INFIXES: [(&str, Infix); 25] = [
+const INFIXES: [(&str, Infix); 27] = [
     ("&", Infix::Word(Operator::And)),
     ("|", Infix::Word(Operator::Or)),
     ("^", Infix::Word(Operator::Xor)),
@@ -37,6 +39,8 @@ const INFIXES: [(&str, Infix); 25] = [
     ("!=", Infix::Compare(Comparison::Unequal)),
     ("===", Infix::Compare(Comparison::Identical)),
     ("!==", Infix::Compare(Comparison::NotIdentical)),
+    ("==?", Infix::Wildcard(Comparison::Equal)),
+    ("!=?", Infix::Wildcard(Comparison::Unequal)),
     ("<", Infix::Compare(Comparison::Less)),
     ("<=", Infix::Compare(Comparison::AtMost)),
     (">", Infix::Compare(Comparison::Greater)),
@@ -75,6 +79,8 @@ fn spelling<T: PartialEq>(table: &[(&'static str, T)], wanted: T) -> &'static st
 impl Infix {
     /// Above the precedence of every infix operator.
     pub const TIGHTEST: u8 = 12;
+    /// That of `<` and its kin, and of `inside`.
+    pub const RELATIONAL: u8 = 7;
 
     pub fn spelled(text: &str) -> Option<Infix> {
         spelled(&INFIXES, text)
@@ -93,8 +99,8 @@ impl Infix {
             Infix::Word(Operator::Or | Operator::Nor) => 3,
             Infix::Word(Operator::Xor | Operator::Xnor) => 4,
             Infix::Word(Operator::And | Operator::Nand) => 5,
-            Infix::Compare(Equal | Unequal | Identical | NotIdentical) => 6,
-            Infix::Compare(_) => 7,
+            Infix::Compare(Equal | Unequal | Identical | NotIdentical) | Infix::Wildcard(_) => 6,
+            Infix::Compare(_) => Infix::RELATIONAL,
             Infix::Word(Operator::ShiftLeft | Operator::ShiftRight | Operator::ShiftRightArithmetic) => 8,
             Infix::Word(Operator::Add | Operator::Subtract) => 9,
             Infix::Word(Operator::Multiply | Operator::Divide | Operator::Remainder) => 10,

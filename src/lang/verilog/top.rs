@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::ast::{Connection, Module, Name};
+use super::ast::{Connection, Module, Name, Unit};
 use super::lexer::Symbol;
 use super::library::Library;
 use super::parse;
@@ -69,10 +69,10 @@ impl Library<'_> {
 
     fn named_top(&mut self, wanted: &str) -> Result<Symbol> {
         let symbol = self.stream.symbols.intern(wanted);
-        if self.find(Name { symbol, span: Span::NONE }) {
+        if self.find(Unit::Module, Name { symbol, span: Span::NONE }) {
             return Ok(symbol);
         }
-        Err(self.failure(symbol).unwrap_or_else(|| {
+        Err(self.failure(Unit::Module, symbol).unwrap_or_else(|| {
             let names = || self.modules.keys().map(|&name| self.name(name));
             let error = Diagnostic::new(format!("{} has no module `{}`", self.file(), words::clip(wanted)));
             error.suggest(wanted, names()).help(format!("its modules are {}", words::list(names())))
@@ -82,10 +82,10 @@ impl Library<'_> {
     fn tested_top(&mut self, top: Symbol) -> Result<Symbol> {
         let name = self.name(top).to_owned();
         self.stream.notes.push(Diagnostic::note(format!("taking `{name}`, which the test bench drives, as the top")));
-        if self.find(Name { symbol: top, span: Span::NONE }) {
+        if self.find(Unit::Module, Name { symbol: top, span: Span::NONE }) {
             return Ok(top);
         }
-        Err(self.failure(top).unwrap_or_else(|| {
+        Err(self.failure(Unit::Module, top).unwrap_or_else(|| {
             Diagnostic::new(format!("{} holds only a test bench", self.file()))
                 .help(format!("give the file that defines `{name}`"))
                 .of_kind(DiagnosticKind::MissingPart { name })
@@ -104,8 +104,11 @@ impl Library<'_> {
     fn require_used_modules(&mut self) -> Result<()> {
         let uses: Vec<Name> = self.own_designs().flat_map(Module::uses).collect();
         for used in uses {
-            if !self.find(used) && self.failure(used.symbol).is_none() && !self.is_built_in(used.symbol) {
-                return Err(self.missing(used));
+            if !self.find(Unit::Module, used)
+                && self.failure(Unit::Module, used.symbol).is_none()
+                && !self.is_built_in(used.symbol)
+            {
+                return Err(self.missing(Unit::Module, used));
             }
         }
         Ok(())
@@ -118,7 +121,7 @@ impl Library<'_> {
         for (line, Named { name, value }) in (1..).zip(given) {
             let name = name.strip_prefix(&prefix).unwrap_or(name);
             self.stream.open_line(PARAMETERS_FILE, line, format!("{name}={value}").replace(['\n', '\r'], " "))?;
-            let connection = parse::lone_parameter(&mut self.stream)?;
+            let connection = parse::lone_parameter(&mut self.stream, &mut self.modules[&top].traits)?;
             by_name.insert(connection.name.symbol, connection);
         }
         Ok(by_name.into_values().collect())

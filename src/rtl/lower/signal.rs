@@ -2,7 +2,7 @@
 
 use super::{Lowering, Start};
 use crate::diagnostic::Result;
-use crate::netlist::{Direction, Net, bit_name};
+use crate::netlist::{Bounds, Direction, Net, bit_name};
 use crate::number::Encoding;
 use crate::rtl::{PortShape, Side, Storage, VariableId, Word};
 
@@ -12,14 +12,18 @@ impl Lowering<'_> {
         let offset = made.iter().rfind(|port| port.side == side).map_or(0, |last| last.offset + last.width);
         let first = self.make_room(id)?;
         let (name, shape) = (self.module.name(id), &self.module[id].shape);
-        let port = PortShape { name: name.into(), side, offset, width: shape.bits(0), signed: shape.signed };
-        let encoding = (shape.signed && port.width > 1).then_some(Encoding::Twos);
+        // An array is one bus, with its leftmost element at the top.
+        let is_array = shape.unpacked > 0;
+        let signed = shape.signed && !is_array;
+        let bounds = if is_array { Some(Bounds::of(shape.bits(0))) } else { shape.bounds() };
+        let port = PortShape { name: name.into(), side, offset, width: shape.bits(0), signed };
+        let encoding = (signed && port.width > 1).then_some(Encoding::Twos);
         let builder = &mut *self.g.builder;
         match side {
-            Side::Input => _ = builder.input_port(name, shape.bounds(), encoding),
+            Side::Input => _ = builder.input_port(name, bounds, encoding),
             Side::Output => {
                 let nets: Word = (0..port.width).map(|_| builder.open()).collect();
-                builder.output_port(name, &nets, shape.bounds(), encoding);
+                builder.output_port(name, &nets, bounds, encoding);
             }
         }
         self.module[id].storage = Storage::Nets(first);

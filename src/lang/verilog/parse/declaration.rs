@@ -1,6 +1,6 @@
 //! Declarations of ports, nets, variables, parameters, functions and tasks.
 
-use super::super::ast::{Class, Declaration, Declared, Delays, Detail, Function, Range, Type};
+use super::super::ast::{Block, Class, Declaration, Declared, Delays, Detail, Exit, Function, Range, Statement, Type};
 use super::super::keywords::{self, IntegerType, RESOLVING};
 use super::super::lexer::Kind;
 use super::Parser;
@@ -24,21 +24,28 @@ impl Type {
     }
 
     fn is_plain(&self) -> bool {
-        let has_flags = self.signed || self.two_state || self.is_real;
-        !has_flags && self.fixed.is_none() && self.named.is_none() && self.packed.is_empty()
+        let has_flags = self.signed || self.two_state || self.is_real || self.is_type || self.is_string;
+        !has_flags && self.fixed.is_none() && self.named.is_none() && self.record.is_none() && self.packed.is_empty()
     }
 }
 
 impl Parser<'_, '_> {
     /// Whether the present token is a SystemVerilog type, and not a Verilog name spelled the same.
     fn at_type_word(&self) -> bool {
-        matches!(self.following.kind, Kind::Name(_) | Kind::Fixed("[" | "signed" | "unsigned"))
-            && matches!(self.word(), "logic" | "bit" | "var" | "int" | "byte" | "shortint" | "longint")
+        match (self.following.kind, self.word()) {
+            (
+                Kind::Name(_) | Kind::Fixed("[" | "signed" | "unsigned"),
+                "logic" | "bit" | "var" | "int" | "byte" | "shortint" | "longint",
+            ) => true,
+            (Kind::Name(_), "type" | "string") => true,
+            (Kind::Name(_) | Kind::Fixed("reg" | "integer" | "time" | "real"), "typedef" | "const") => true,
+            _ => false,
+        }
     }
 
-    pub(super) fn at_declaration(&self) -> bool {
+    pub(super) fn at_declaration(&mut self) -> bool {
         match self.fixed() {
-            "" => self.at_type_word() || self.at_type_name() || self.at_lifetime(),
+            "" => self.at_type_word() || self.at_compound_type() || self.at_lifetime() || self.at_type_name(),
             "input" | "output" | "inout" | "wire" | "tri" | "uwire" | "reg" | "integer" | "time" | "real"
             | "realtime" | "genvar" | "parameter" | "localparam" | "specparam" | "supply0" | "supply1"
             | "automatic" => true,
@@ -53,7 +60,7 @@ impl Parser<'_, '_> {
         self.expect("]").map(|()| range)
     }
 
-    fn ranges(&mut self) -> Result<Vec<Range>> {
+    pub(super) fn ranges(&mut self) -> Result<Vec<Range>> {
         let mut ranges = Vec::new();
         while self.fixed() == "[" {
             ranges.push(self.range()?);
@@ -68,6 +75,11 @@ impl Parser<'_, '_> {
                 head.of.named = Some(self.name()?);
                 break;
             }
+            if self.at_compound_type() {
+                head.of = self.compound_type()?;
+                head.is_variable = true;
+                break;
+            }
             if let Some(lifetime) = self.lifetime() {
                 head.lifetime = Some(lifetime);
                 continue;
@@ -80,7 +92,8 @@ impl Parser<'_, '_> {
                 "wire" | "tri" | "uwire" => Class::Net,
                 "supply0" | "supply1" => Class::Supply(word == "supply1"),
                 "parameter" => Class::Parameter,
-                "localparam" | "specparam" => Class::LocalParameter,
+                "localparam" | "specparam" | "const" => Class::LocalParameter,
+                "typedef" => Class::Type,
                 "genvar" => Class::Genvar,
                 _ if let Some(index) = RESOLVING.iter().position(|&net| net == word) => Class::Resolving(index as u8),
                 _ => Class::Variable,
@@ -94,6 +107,8 @@ impl Parser<'_, '_> {
                         head.of.fixed = Some(1);
                     }
                 }
+                "type" => head.of.is_type = true,
+                "string" => head.of.is_string = true,
                 "real" | "realtime" => head.of.is_real = true,
                 "signed" | "unsigned" => head.of.signed = word == "signed",
                 _ => {}
@@ -105,15 +120,29 @@ impl Parser<'_, '_> {
             }
             self.advance();
         }
-        head.of.packed = self.ranges()?;
-        if self.at_name() && matches!(self.following.kind, Kind::Name(_)) {
-            if keywords::is_unsupported(self.word()) {
-                return Err(self.expected("a name"));
-            }
-            let error = Diagnostic::at(self.token.span, format!("`{}` is not a supported type", self.word()));
-            return Err(error.help("if it is a name, a `,` or `;` is missing after it"));
-        }
+        // Ranges after an enumeration are outside those of its base type.
+        head.of.packed.splice(..0, self.ranges()?);
         Ok(head)
+    }
+
+    /// Two names in a row, where the first was not taken for a type.
+    fn refuse_unknown_type(&mut self) -> Result<()> {
+        self.refuse_interface()?;
+        if !self.at_name() || !matches!(self.following.kind, Kind::Name(_)) {
+            return Ok(());
+        }
+        if keywords::is_unsupported(self.word()) {
+            return Err(self.expected("a name"));
+        }
+        Err(keywords::unknown_type(self.word(), self.token.span))
+    }
+
+    /// `bus.side name`.
+    pub(super) fn refuse_interface(&mut self) -> Result<()> {
+        if self.at_name() && self.following.kind == Kind::Fixed(".") && matches!(self.peek(3), Kind::Name(_)) {
+            return Err(super::unsupported(self.token.span, "interfaces are"));
+        }
+        Ok(())
     }
 
     fn declared(&mut self, delays: &Delays) -> Result<Declared> {
@@ -128,9 +157,15 @@ impl Parser<'_, '_> {
     /// A class, a type and names, up to a comma that is not followed by one more plain name.
     pub(super) fn declaration_of(&mut self, default: Class) -> Result<Declaration> {
         let mut head = self.head()?;
+        self.refuse_unknown_type()?;
         let class = head.class.filter(|&class| class != Class::Variable).unwrap_or(default);
         // In a list of parameters, `logic P` says as much as `parameter logic P`.
-        if class == Class::Parameter && head.class == Some(Class::Variable) && !head.of.signed && !head.of.is_real {
+        if class == Class::Parameter
+            && head.class == Some(Class::Variable)
+            && !head.of.signed
+            && !head.of.is_real
+            && !head.of.is_string
+        {
             head.of.fixed.get_or_insert(1);
         }
         self.names_of(class, head)
@@ -159,12 +194,35 @@ impl Parser<'_, '_> {
         self.expect(";").map(|()| declaration)
     }
 
+    /// The declarations and imports at the start of a block or a routine.
+    pub(super) fn local_declarations(&mut self, all: &mut Vec<Declaration>) -> Result<()> {
+        loop {
+            if self.at_import() {
+                self.import()?;
+            } else if self.at_declaration() {
+                let declaration = self.declaration()?;
+                all.append(&mut self.enumerated);
+                all.push(declaration);
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
     /// The declarations of a port or parameter list, through its `)`. One with no class takes that of the last.
     pub(super) fn declaration_list(&mut self, mut class: Class) -> Result<Vec<Declaration>> {
         let mut all = Vec::new();
         while !self.eat(")") {
-            class = all.push_mut(self.declaration_of(class)?).class;
-            if !self.eat(",") && self.fixed() != ")" && !self.at_type_word() && !self.at_type_name() {
+            let declaration = self.declaration_of(class)?;
+            class = declaration.class;
+            all.append(&mut self.enumerated);
+            all.push(declaration);
+            if !self.eat(",")
+                && self.fixed() != ")"
+                && !self.at_type_word()
+                && !self.at_compound_type()
+                && !self.at_type_name()
+            {
                 return Err(self.expected("`,` or `)`"));
             }
         }
@@ -180,12 +238,13 @@ impl Parser<'_, '_> {
         if is_void {
             self.advance();
         }
-        let result = if is_void || end == "endtask" { None } else { Some(self.head()?.of) };
+        let result = if is_void || end == "endtask" { None } else { Some(self.result_type()?) };
         let name = self.name()?;
         let mut function = Function { name, lifetime, result, declarations: Vec::new(), body: Ok(Vec::new()) };
-        self.in_task = function.result.is_none();
+        self.routines.insert(name.symbol);
+        self.task = function.result.is_none().then_some(name.symbol);
         let outcome = self.function_body(&mut function, end);
-        self.in_task = false;
+        self.task = None;
         self.traits.has_inputs = has_inputs;
         match outcome {
             Err(error) if function.result.is_none() && self.skip_through(end).is_ok() => function.body = Err(error),
@@ -194,19 +253,25 @@ impl Parser<'_, '_> {
         self.end_label().map(|_| function)
     }
 
+    fn result_type(&mut self) -> Result<Type> {
+        let is_named = self.at_name() && matches!(self.following.kind, Kind::Name(_) | Kind::Fixed("["));
+        if is_named { self.lone_type() } else { Ok(self.head()?.of) }
+    }
+
     fn function_body(&mut self, function: &mut Function, end: &str) -> Result<()> {
         if self.eat("(") {
             function.declarations = self.declaration_list(Class::Input)?;
         }
         self.expect(";")?;
-        while self.at_declaration() {
-            function.declarations.push(self.declaration()?);
-        }
-        let mut body = Vec::new();
-        while !self.eat(end) {
-            body.push(self.statement()?);
-        }
-        function.body = Ok(body);
+        self.local_declarations(&mut function.declarations)?;
+        let body = self.leavable(Exit::Named(function.name.symbol), |p| {
+            let mut block = Block::default();
+            while !p.eat(end) {
+                block.statements.push(p.statement()?);
+            }
+            Ok(Statement::Block(block))
+        })?;
+        function.body = Ok(vec![body]);
         Ok(())
     }
 }

@@ -1,15 +1,15 @@
 //! Expressions.
 
-use super::super::ast::{Call, Cast, Chain, Conditional, Expr, Form, Member, Name, Part, Replication, Select};
+use super::super::ast::{Call, Cast, Chain, Conditional, Connection, Expr, Form, Inside, Member, Name, Part, Select};
 use super::super::lexer::Kind;
 use super::super::operators::{Infix, Prefix};
-use super::{Parser, literal, unsupported};
+use super::{Parser, literal};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::limits;
 use crate::rtl::{Guarded, Step};
 
 impl Parser<'_, '_> {
-    fn ending_here(&self, start: Span, form: Form) -> Expr {
+    pub(super) fn ending_here(&self, start: Span, form: Form) -> Expr {
         Expr { form, span: start.to(self.previous) }
     }
 
@@ -37,15 +37,40 @@ impl Parser<'_, '_> {
     /// Operands joined by operators that bind at least as tightly as `lowest`.
     fn operators(&mut self, lowest: u8) -> Result<Expr> {
         let start = self.token.span;
-        let mut first = self.unary()?;
-        while let Some(level) = Infix::spelled(self.fixed()).map(Infix::precedence).filter(|&level| level >= lowest) {
-            let mut steps = Vec::with_capacity(1);
-            while let Some(operator) = Infix::spelled(self.fixed()).filter(|operator| operator.precedence() == level) {
-                steps.push(Step { operator, span: self.advance().span, operand: self.operators(level + 1)? });
+        let first = self.unary()?;
+        self.operators_after(start, first, lowest)
+    }
+
+    #[inline]
+    fn operators_after(&mut self, start: Span, mut first: Expr, lowest: u8) -> Result<Expr> {
+        loop {
+            if lowest <= Infix::RELATIONAL && self.following.kind == Kind::Fixed("{") && self.eat_word("inside") {
+                // The set is read in here, so that a run of them counts as nesting.
+                return self.nested(|p| p.inside(first, lowest));
             }
-            first = self.ending_here(start, Form::Chain(Box::new(Chain { first, steps })));
+            match Infix::spelled(self.fixed()).map(Infix::precedence) {
+                Some(level) if level >= lowest => first = self.run(start, first, level)?,
+                _ => return Ok(first),
+            }
         }
-        Ok(first)
+    }
+
+    /// `first`, and the operators of one precedence that follow it.
+    fn run(&mut self, start: Span, first: Expr, level: u8) -> Result<Expr> {
+        let mut steps = Vec::with_capacity(1);
+        while let Some(operator) = Infix::spelled(self.fixed()).filter(|operator| operator.precedence() == level) {
+            steps.push(Step { operator, span: self.advance().span, operand: self.operators(level + 1)? });
+        }
+        Ok(self.ending_here(start, Form::Chain(Box::new(Chain { first, steps }))))
+    }
+
+    /// From the `{` after `inside`, with any operators that follow the set.
+    fn inside(&mut self, subject: Expr, lowest: u8) -> Result<Expr> {
+        let start = subject.span;
+        self.advance();
+        let members = self.list("}", Self::set_member)?;
+        let first = self.ending_here(start, Form::Inside(Box::new(Inside { subject, members })));
+        self.operators_after(start, first, lowest)
     }
 
     fn unary(&mut self) -> Result<Expr> {
@@ -69,6 +94,20 @@ impl Parser<'_, '_> {
                 return self.call(Name { symbol, span: start });
             }
             (Kind::Fixed(word @ "integer"), Kind::Fixed("'")) => Form::Name(self.stream.symbols.intern(word)),
+            (Kind::Name(symbol), Kind::Fixed("'")) if self.peek(2) == Kind::Fixed("{") => {
+                self.advance();
+                return self.nested(|p| p.pattern(Some(Name { symbol, span: start })));
+            }
+            (Kind::Name(_), Kind::Fixed("signed" | "unsigned")) if self.at_declaration() => {
+                return self.type_as_value();
+            }
+            (Kind::Name(_), Kind::Name(_) | Kind::Fixed("{")) if self.word() == "struct" => {
+                return self.type_as_value();
+            }
+            (Kind::Fixed("reg" | "integer"), Kind::Fixed("[" | ")" | "," | ";" | "signed" | "unsigned")) => {
+                return self.type_as_value();
+            }
+
             (Kind::Name(symbol) | Kind::System(symbol), _) => Form::Name(symbol),
             (Kind::Digits(size), Kind::Based(digits)) => {
                 self.advance();
@@ -82,26 +121,46 @@ impl Parser<'_, '_> {
             }
             (Kind::Text(text), _) => literal::string(&self.stream.symbols[text]),
             (Kind::Fixed("("), _) => return self.parenthesised().and_then(|inner| self.suffixes(inner)),
-            (Kind::Fixed("{"), _) => return self.nested(Self::braces),
-            (Kind::Fixed("'"), Kind::Fixed("{")) => return Err(unsupported(start, "assignment patterns are")),
+            (Kind::Fixed("{"), _) => return self.nested(Self::braces).and_then(|inner| self.suffixes(inner)),
+            (Kind::Fixed("'"), Kind::Fixed("{")) => return self.nested(|p| p.pattern(None)),
             _ => return Err(self.expected("a value")),
         };
         self.advance();
         self.suffixes(self.ending_here(start, form))
     }
 
-    fn call(&mut self, name: Name) -> Result<Expr> {
-        self.advance();
-        let arguments = self.arguments()?;
-        self.suffixes(self.ending_here(name.span, Form::Call(Box::new(Call { name, arguments }))))
+    fn type_as_value(&mut self) -> Result<Expr> {
+        let start = self.token.span;
+        let of = self.nested(Self::lone_type)?;
+        Ok(self.ending_here(start, Form::Type(Box::new(of))))
     }
 
-    pub(super) fn arguments(&mut self) -> Result<Vec<Expr>> {
-        self.expect("(")?;
-        if self.fixed() == "." {
-            return Err(unsupported(self.token.span, "passing arguments by name is"));
+    fn call(&mut self, name: Name) -> Result<Expr> {
+        self.advance();
+        let call = self.arguments(name)?;
+        self.suffixes(self.ending_here(name.span, Form::Call(Box::new(call))))
+    }
+
+    /// What follows the name of a routine: nothing, or arguments by position and then by name.
+    pub(super) fn arguments(&mut self, name: Name) -> Result<Call> {
+        let mut call = Call { name, arguments: Vec::new(), named: Vec::new() };
+        if !self.eat("(") || self.eat(")") {
+            return Ok(call);
         }
-        if self.eat(")") { Ok(Vec::new()) } else { self.nested(|p| p.list(")", Self::expression)) }
+        let argument = |p: &mut Self| {
+            if call.named.is_empty() && p.fixed() != "." {
+                call.arguments.push(p.expression()?);
+                return Ok(());
+            }
+            p.expect(".")?;
+            let name = p.name()?;
+            p.expect("(")?;
+            let value = if p.fixed() == ")" { None } else { Some(p.expression()?) };
+            call.named.push(Connection { name, value });
+            p.expect(")")
+        };
+        self.nested(|p| p.list(")", argument))?;
+        Ok(call)
     }
 
     /// Selects, members and casts.
@@ -135,25 +194,5 @@ impl Parser<'_, '_> {
         };
         self.advance();
         Ok(Some(part(self.nested(Self::expression)?)))
-    }
-
-    fn braces(&mut self) -> Result<Expr> {
-        let start = self.advance().span;
-        if matches!(self.fixed(), "<<" | ">>") {
-            return Err(unsupported(self.token.span, "streaming operators are"));
-        }
-        let first = self.expression()?;
-        let form = if self.fixed() == "{" {
-            let repeated = self.nested(Self::braces)?;
-            self.expect("}").map(|()| Form::Replication(Box::new(Replication { count: first, value: repeated })))?
-        } else {
-            let rest = if self.eat(",") {
-                self.list("}", Self::expression)?
-            } else {
-                self.expect("}").map(|()| Vec::new())?
-            };
-            Form::Concatenation([first].into_iter().chain(rest).collect())
-        };
-        Ok(self.ending_here(start, form))
     }
 }

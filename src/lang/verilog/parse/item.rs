@@ -11,13 +11,16 @@ use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::netlist::GateKind;
 
 fn sequential(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::at(span, format!("{what}, and only combinational circuits are supported"))
+    Diagnostic::unsupported(span, format!("{what}, and only combinational circuits are supported"))
 }
 
 impl Parser<'_, '_> {
     pub(super) fn module_body(&mut self, module: &mut Module, end: &str) -> Result<()> {
         // Until the header has been read, a module is not taken for a test bench.
         self.traits.has_port_list = true;
+        while self.at_import() {
+            self.import()?;
+        }
         if self.eat("#") {
             self.expect("(")?;
             module.items.extend(self.declaration_list(Class::Parameter)?.into_iter().map(Item::Declaration));
@@ -29,9 +32,9 @@ impl Parser<'_, '_> {
             }
         } else if self.at_declaration() {
             let declarations = self.declaration_list(Class::Input)?;
-            module
-                .ports
-                .extend(declarations.iter().flat_map(|declaration| &declaration.names).map(|declared| declared.name));
+            for ports in declarations.iter().filter(|declaration| declaration.class != Class::LocalParameter) {
+                module.ports.extend(ports.names.iter().map(|declared| declared.name));
+            }
             module.items.extend(declarations.into_iter().map(Item::Declaration));
             self.expect(";")?;
         } else {
@@ -54,6 +57,7 @@ impl Parser<'_, '_> {
     }
 
     fn port_name(&mut self) -> Result<Name> {
+        self.refuse_interface()?;
         if matches!(self.fixed(), "." | "{") || self.following.kind == Kind::Fixed("[") {
             return Err(unsupported(self.token.span, "expressions in a module's list of ports are")
                 .help("list plain names, and give each its range where it is declared `input` or `output`"));
@@ -95,7 +99,19 @@ impl Parser<'_, '_> {
             return self.primitives(|primitive| items.push(Item::Gate(kind, primitive)));
         }
         if self.at_declaration() {
-            return self.declaration().map(|declaration| items.push(Item::Declaration(declaration)));
+            let declaration = self.declaration()?;
+            items.extend(self.enumerated.drain(..).map(Item::Declaration));
+            items.push(Item::Declaration(declaration));
+            return Ok(());
+        }
+        if self.at_name() && self.following.kind == Kind::Fixed(":") {
+            return self.labelled_item(items);
+        }
+        if self.at_import() {
+            return self.import();
+        }
+        if self.skip_verification_item()? {
+            return Ok(());
         }
         let ignored = |message: &str| Item::Ignored(Diagnostic::at(start, message));
         let item = match self.word() {
@@ -117,11 +133,10 @@ impl Parser<'_, '_> {
                 items.extend(self.list(";", Self::assignment)?.into_iter().map(Box::new).map(Item::Override));
                 return Ok(());
             }
-            "always" | "always_ff" => self.process(ProcessKind::Always)?,
-            "always_comb" | "always_latch" => self.process(ProcessKind::Implicit)?,
-            "initial" => self.process(ProcessKind::Initial)?,
+            "always" | "always_ff" => return self.process(ProcessKind::Always, items),
+            "always_comb" | "always_latch" => return self.process(ProcessKind::Implicit, items),
+            "initial" => return self.process(ProcessKind::Initial, items),
             "function" | "task" => Item::Function(Box::new(self.function()?)),
-            "typedef" | "enum" => return self.typed_item(items),
             "specify" => {
                 self.skip_through("endspecify")?;
                 ignored("the path delays of this `specify` block are ignored")
@@ -141,7 +156,7 @@ impl Parser<'_, '_> {
                 let keyword = self.fixed();
                 return self.primitives(|primitive| items.push(Item::Switch(Box::new(Switch { keyword, primitive }))));
             }
-            word @ ("struct" | "union" | "import" | "event" | "assert" | "alias") => {
+            word @ ("event" | "alias") => {
                 return Err(unsupported(start, &format!("`{word}` is")));
             }
             _ if self.at_name() && matches!(self.following.kind, Kind::Fixed("=" | "<=")) => {
@@ -151,6 +166,20 @@ impl Parser<'_, '_> {
             _ => return Err(self.expected("a declaration, a gate, an instance, `assign` or `always`")),
         };
         items.push(item);
+        Ok(())
+    }
+
+    /// `name: begin`, or the label of an assertion.
+    fn labelled_item(&mut self, items: &mut Vec<Item>) -> Result<()> {
+        let name = self.name()?;
+        self.advance();
+        if self.at_assertion() {
+            return self.skip_assertion();
+        }
+        if self.fixed() != "begin" {
+            return Err(self.expected("`begin` or an assertion after the label"));
+        }
+        items.push(Item::Block(Box::new(Generated { name: Some(name), ..self.generated()? })));
         Ok(())
     }
 
@@ -167,10 +196,15 @@ impl Parser<'_, '_> {
     fn generated(&mut self) -> Result<Generated> {
         self.nested(|p| {
             let mut items = Vec::new();
+            let mut label = None;
+            if p.at_name() && p.following.kind == Kind::Fixed(":") && p.peek(2) == Kind::Fixed("begin") {
+                label = Some(p.name()?);
+                p.advance();
+            }
             if !p.eat("begin") {
                 return p.item(&mut items).map(|()| Generated { name: None, items });
             }
-            let name = p.end_label()?;
+            let name = p.end_label()?.or(label);
             while !p.eat("end") {
                 p.item(&mut items)?;
             }
@@ -184,10 +218,17 @@ impl Parser<'_, '_> {
         Ok(Assignment { target, value: self.expression()? })
     }
 
-    fn process(&mut self, kind: ProcessKind) -> Result<Item> {
+    fn process(&mut self, kind: ProcessKind, items: &mut Vec<Item>) -> Result<()> {
         self.traits.has_initial |= kind == ProcessKind::Initial;
         let span = self.advance().span;
-        Ok(Item::Process(Box::new(Process { kind, body: self.statement()?, span })))
+        let assertions = self.assertions;
+        let body = self.statement()?;
+        // One that only checks or prints makes no gates, whatever it waits for.
+        let is_skipped = body.only_observes() && (kind != ProcessKind::Initial || self.assertions > assertions);
+        if !is_skipped {
+            items.push(Item::Process(Box::new(Process { kind, body, span })));
+        }
+        Ok(())
     }
 
     fn label(&mut self, delays: &[Expr]) -> Result<Label> {

@@ -1,14 +1,22 @@
 //! A recursive-descent parser. A module that it cannot read is set aside with its error, and the rest go on.
 
+mod assertion;
+mod braces;
 mod declaration;
 mod expression;
 mod item;
 mod literal;
+mod loops;
+mod package;
 mod statement;
 mod timing;
 mod types;
 
-use super::ast::{Assignment, Connection, Expr, Module, Name, Traits};
+use std::collections::VecDeque;
+
+use foldhash::HashSet;
+
+use super::ast::{Assignment, Connection, Declaration, Expr, Module, Name, Traits, Unit};
 use super::keywords;
 use super::lexer::{Kind, Symbol, Token};
 use super::preprocess::Preprocessor;
@@ -20,14 +28,22 @@ struct Parser<'p, 's> {
     stream: &'p mut Preprocessor<'s>,
     token: Token,
     following: Token,
+    /// What has been looked at beyond that.
+    ahead: VecDeque<Token>,
     previous: Span,
     /// An error of the preprocessor, after which the file seems to end.
     fatal: Option<Diagnostic>,
     depth: usize,
     traits: Traits,
-    /// The names that a `typedef` has declared, outside any module or in the present one.
-    types: indexmap::IndexSet<Symbol>,
-    in_task: bool,
+    /// The members of the enumerations in the declaration that is being read, which are declared before it.
+    enumerated: Vec<Declaration>,
+    /// The names of the functions and tasks so far.
+    routines: HashSet<Symbol>,
+    /// The task that is being read.
+    task: Option<Symbol>,
+    enclosing: Vec<loops::Enclosing>,
+    /// How many have been skipped.
+    assertions: usize,
 }
 
 /// What `parse` makes of the file that `stream` has just opened.
@@ -41,8 +57,12 @@ fn whole<T>(stream: &mut Preprocessor, parse: impl FnOnce(&mut Parser) -> Result
         fatal: None,
         depth: 0,
         traits: Traits::default(),
-        types: indexmap::IndexSet::new(),
-        in_task: false,
+        ahead: VecDeque::new(),
+        enumerated: Vec::new(),
+        routines: HashSet::default(),
+        task: None,
+        enclosing: Vec::new(),
+        assertions: 0,
     };
     parser.advance();
     parser.advance();
@@ -50,7 +70,7 @@ fn whole<T>(stream: &mut Preprocessor, parse: impl FnOnce(&mut Parser) -> Result
     parser.fatal.map_or(parsed, Err)
 }
 
-/// The modules and primitives of a file.
+/// The modules, primitives and packages of a file.
 pub(super) fn modules(stream: &mut Preprocessor) -> Result<Vec<Module>> {
     whole(stream, |parser| parser.file())
 }
@@ -63,13 +83,14 @@ pub(super) fn lone_expression(stream: &mut Preprocessor) -> Result<Expr> {
     })
 }
 
-/// A text that is `name=value`.
-pub(super) fn lone_parameter(stream: &mut Preprocessor) -> Result<Connection> {
+/// A text that is `name=value`. The names from packages in it are added to the traits of its `user`.
+pub(super) fn lone_parameter(stream: &mut Preprocessor, user: &mut Traits) -> Result<Connection> {
     whole(stream, |parser| {
         let name = parser.name()?;
         parser.expect("=")?;
         let value = Some(parser.expression()?);
         parser.expect_end()?;
+        user.scoped.extend(&parser.traits.scoped);
         Ok(Connection { name, value })
     })
 }
@@ -96,20 +117,32 @@ impl Parser<'_, '_> {
         let mut modules = Vec::new();
         let mut shared = Vec::new();
         while self.token.kind != Kind::End {
+            // What has been imported outside any module holds in all that follow.
+            let imports = self.traits.scoped.clone();
+            let is_shared = self.at_import() || self.at_declaration();
             match self.word() {
                 "module" | "macromodule" | "primitive" => {
                     let mut module = self.module()?;
                     module.items.splice(..0, shared.iter().cloned());
                     modules.push(module);
+                    self.traits.scoped = imports;
                 }
-                ";" => _ = self.advance(),
-                "parameter" | "localparam" | "function" | "task" | "typedef" => self.shared_item(&mut shared)?,
-                word @ ("package" | "interface" | "class" | "program") => {
+                "package" => {
+                    modules.push(self.package()?);
+                    self.traits.scoped = imports;
+                }
+                ";" | "virtual" => _ = self.advance(),
+                "timeunit" | "timeprecision" | "bind" => self.skip_through(";")?,
+                word @ ("interface" | "class" | "program" | "checker") => {
                     let end = format!("end{word}");
                     self.skip_through(&end)?;
                     self.end_label()?;
+                    self.traits.scoped = imports;
                 }
-                "import" => return Err(unsupported(self.token.span, "packages and `import` are")),
+                "function" | "task" => self.shared_item(&mut shared)?,
+                "parameter" | "localparam" | "typedef" | "const" | "import" if is_shared => {
+                    self.shared_item(&mut shared)?
+                }
                 _ => {
                     return Err(modules.pop().and_then(|last| last.error).unwrap_or_else(|| self.expected("`module`")));
                 }
@@ -124,6 +157,7 @@ impl Parser<'_, '_> {
         let is_primitive = keyword.kind == Kind::Fixed("primitive");
         let end = if is_primitive { "endprimitive" } else { "endmodule" };
         let mut module = Module {
+            unit: Unit::Module,
             lifetime: self.lifetime().unwrap_or_default(),
             name: self.name()?,
             span: keyword.span,
@@ -135,9 +169,8 @@ impl Parser<'_, '_> {
             error: None,
         };
         self.depth = 0;
-        let shared_types = self.types.len();
+        self.enumerated.clear();
         module.error = self.module_body(&mut module, end).err();
-        self.types.truncate(shared_types);
         if module.error.is_some() {
             self.recover(end);
         }
@@ -153,7 +186,7 @@ impl Parser<'_, '_> {
         while !matches!(self.token.kind, Kind::End | Kind::Fixed("module")) && !self.eat(end) {
             match (self.advance().kind, self.token.kind) {
                 (Kind::Name(module), Kind::Name(_) | Kind::Fixed("#")) => {
-                    _ = self.traits.uses.entry(module).or_insert(self.previous)
+                    self.traits.uses.entry(module).or_insert(self.previous);
                 }
                 (Kind::Fixed("initial"), _) => self.traits.has_initial = true,
                 (Kind::Fixed(word @ ("task" | "function")), _) => _ = self.skip_through(&format!("end{word}")),
@@ -164,13 +197,41 @@ impl Parser<'_, '_> {
     }
 
     fn advance(&mut self) -> Token {
-        let next = if self.fatal.is_some() { Ok(self.following) } else { self.stream.next() };
-        let next = next.unwrap_or_else(|error| {
-            self.fatal = Some(error);
-            Token { kind: Kind::End, span: Span::NONE }
-        });
-        self.previous = self.token.span;
-        std::mem::replace(&mut self.token, std::mem::replace(&mut self.following, next))
+        let passed = self.token;
+        self.previous = passed.span;
+        self.token = self.following;
+        self.following = self.fetch();
+        if matches!(self.following.kind, Kind::Fixed("::")) {
+            self.join_scoped_name();
+        }
+        passed
+    }
+
+    /// Takes the token after `following`.
+    #[inline]
+    fn fetch(&mut self) -> Token {
+        self.ahead.pop_front().unwrap_or_else(|| self.read_on())
+    }
+
+    #[inline]
+    fn read_on(&mut self) -> Token {
+        if self.fatal.is_none() {
+            match self.stream.next() {
+                Ok(token) => return token,
+                Err(error) => self.fatal = Some(error),
+            }
+        }
+        Token { kind: Kind::End, span: Span::NONE }
+    }
+
+    /// The token so far past the present one, where `following` is 1.
+    fn peek(&mut self, distance: usize) -> Kind {
+        let Some(index) = distance.checked_sub(2) else { return self.following.kind };
+        while self.ahead.len() <= index {
+            let token = self.read_on();
+            self.ahead.push_back(token);
+        }
+        self.ahead[index].kind
     }
 
     fn text_of(&self, token: Token) -> &str {
@@ -204,9 +265,17 @@ impl Parser<'_, '_> {
         found
     }
 
+    /// Like `eat`, for a keyword that Verilog allows as a name.
+    fn eat_word(&mut self, text: &str) -> bool {
+        let found = self.word() == text;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
     fn expected(&self, what: &str) -> Diagnostic {
         let found = match self.token.kind {
-            Kind::Fixed("::") => return unsupported(self.token.span, "packages are"),
             Kind::Name(_) if keywords::is_unsupported(self.word()) => {
                 return unsupported(self.token.span, &format!("`{}` is", self.word()));
             }
@@ -222,7 +291,7 @@ impl Parser<'_, '_> {
     fn expect(&mut self, text: &str) -> Result<()> {
         match (self.eat(text), text) {
             (true, _) => Ok(()),
-            (false, ";") if self.fixed() != "::" && !keywords::is_unsupported(self.word()) => {
+            (false, ";") if !keywords::is_unsupported(self.word()) => {
                 Err(self.expected("`;`").label(self.previous, "it may belong after this"))
             }
             (false, _) => Err(self.expected(&format!("`{text}`"))),

@@ -1,13 +1,13 @@
-//! Procedural statements, and the `if`, `case` and `for` that generate blocks share with them.
+//! Procedural statements, and the `if` and `case` that generate blocks share with them.
 
 use super::super::ast::{
-    Arm, Assignment, Block, Call, Case, Chain, Choice, Class, Expr, Form, Loop, Name, Procedural, Repetition,
-    Statement, SystemTask, Timed,
+    Arm, Assignment, Block, Case, Chain, Choice, Exit, Expr, Form, Inside, Name, Procedural, Repetition, Statement,
+    SystemTask, Timed,
 };
 use super::super::lexer::{Kind, Symbol};
 use super::super::operators::Infix;
 use super::{Parser, unsupported};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::rtl::{Matching, Operator, Step, Update};
 
 impl Parser<'_, '_> {
@@ -16,6 +16,18 @@ impl Parser<'_, '_> {
     }
 
     fn plain_statement(&mut self) -> Result<Statement> {
+        let mut label = None;
+        if self.at_name() && self.following.kind == Kind::Fixed(":") {
+            label = Some(self.name()?);
+            self.advance();
+        }
+        if self.at_assertion() {
+            self.skip_assertion()?;
+            return Ok(Statement::Block(Block::default()));
+        }
+        if self.at_name() && matches!(self.following.kind, Kind::Name(_)) && self.at_declaration() {
+            return Err(Diagnostic::at(self.token.span, "a declaration must come before the statements of its block"));
+        }
         if let Some(control) = self.control()? {
             return Ok(Statement::Timed(Box::new(Timed { control, body: self.statement()? })));
         }
@@ -30,40 +42,36 @@ impl Parser<'_, '_> {
         }
         let is_keyword = !self.at_name() || !matches!(self.following.kind, Kind::Fixed("=" | "<=" | "["));
         Ok(match if is_keyword { self.word() } else { "" } {
-            ";" | "assert" => {
-                self.skip_through(";")?;
+            ";" => {
+                self.advance();
                 Statement::Block(Block::default())
             }
-            "begin" => Statement::Block(self.block()?),
+            "begin" => self.block(label)?,
             "if" | "case" | "casez" | "casex" => Statement::Choice(Box::new(self.choice(Self::statement)?)),
-            "for" => Statement::For(Box::new(self.for_loop(Self::statement)?)),
-            "while" => Statement::While(self.repetition()?),
-            "repeat" => Statement::Repeat(self.repetition()?),
+            "for" | "while" | "repeat" | "foreach" | "do" => self.loop_statement()?,
+            "break" | "continue" | "disable" => self.leave()?,
             "forever" => {
                 let head = Expr { form: Form::Small(1), span: self.advance().span };
                 Statement::Forever(Box::new(Repetition { head, body: self.statement()? }))
             }
-            "return" if self.in_task => return Err(unsupported(start, "`return` in a task is")),
+            "return" if self.task.is_some() => self.leave()?,
             "return" => {
                 self.advance();
                 let value = self.expression()?;
                 self.expect(";")?;
                 Statement::Return(value)
             }
-            word @ ("assign" | "deassign" | "force" | "release" | "disable" | "break" | "continue") => {
+            word @ ("assign" | "deassign" | "force" | "release") => {
                 let refusal = unsupported(start, &format!("`{word}` inside a block is"));
                 self.skip_through(";")?;
                 Statement::Refused(refusal)
             }
-            word @ ("fork" | "do" | "foreach") => return Err(unsupported(start, &format!("`{word}` is"))),
-            word @ ("typedef" | "enum" | "struct") => {
-                return Err(unsupported(start, &format!("`{word}` inside a block is")));
-            }
+            "fork" => return Err(unsupported(start, "`fork` is")),
             _ if self.at_name() && matches!(self.following.kind, Kind::Fixed("(" | ";")) => {
                 let name = self.name()?;
-                let arguments = if self.fixed() == "(" { self.arguments()? } else { Vec::new() };
+                let call = self.arguments(name)?;
                 self.expect(";")?;
-                Statement::Call(Box::new(Call { name, arguments }))
+                Statement::Call(Box::new(call))
             }
             _ if self.at_name() && matches!(self.following.kind, Kind::Name(_)) => {
                 return Err(unsupported(start, "an instance inside a procedural block is")
@@ -80,38 +88,38 @@ impl Parser<'_, '_> {
         })
     }
 
-    fn block(&mut self) -> Result<Block> {
+    fn block(&mut self, label: Option<Name>) -> Result<Statement> {
         self.advance();
-        self.end_label()?;
-        let mut block = Block::default();
-        while self.at_declaration() {
-            block.declarations.push(self.declaration()?);
+        let name = self.end_label()?.or(label);
+        let contents = |p: &mut Self| {
+            let mut block = Block::default();
+            p.local_declarations(&mut block.declarations)?;
+            while !p.eat("end") {
+                block.statements.push(p.statement()?);
+            }
+            p.end_label()?;
+            Ok(Statement::Block(block))
+        };
+        match name {
+            Some(name) => self.leavable(Exit::Named(name.symbol), contents),
+            None => contents(self),
         }
-        while !self.eat("end") {
-            block.statements.push(self.statement()?);
-        }
-        self.end_label()?;
-        Ok(block)
-    }
-
-    fn repetition(&mut self) -> Result<Box<Repetition>> {
-        self.advance();
-        Ok(Box::new(Repetition { head: self.parenthesised()?, body: self.statement()? }))
     }
 
     fn system_task(&mut self, symbol: Symbol) -> Result<Statement> {
         let name = Name { symbol, span: self.advance().span };
+        let writes = self.stream.symbols[symbol].starts_with("$readmem");
         // A real number that is only printed says nothing about the unit of time.
         let has_reals = self.traits.has_reals;
         let argument = |p: &mut Self| if matches!(p.fixed(), "," | ")") { Ok(None) } else { p.expression().map(Some) };
         let arguments = if self.eat("(") { self.list(")", argument) } else { Ok(Vec::new()) };
         self.traits.has_reals = has_reals;
         self.skip_through(";")?;
-        Ok(Statement::System(Box::new(SystemTask { name, arguments })))
+        Ok(Statement::System(Box::new(SystemTask { name, writes, arguments })))
     }
 
     /// `a = b`, `a <= b`, `a += b`, `a++` or `++a`.
-    fn procedural_assignment(&mut self) -> Result<Procedural> {
+    pub(super) fn procedural_assignment(&mut self) -> Result<Procedural> {
         let counts_first = self.counting();
         let target = self.primary()?;
         let mut update = Update::AtOnce;
@@ -153,29 +161,6 @@ impl Parser<'_, '_> {
         Some(Step { operator: Infix::Word(operator), span, operand: Expr { form: Form::Small(1), span } })
     }
 
-    /// A `for` whose body `body` parses.
-    pub(super) fn for_loop<T>(&mut self, body: fn(&mut Self) -> Result<T>) -> Result<Loop<T>> {
-        self.advance();
-        self.expect("(")?;
-        let (declared, start) = if self.at_declaration() {
-            let mut declaration = self.declaration_of(Class::Variable)?;
-            let [declared] = &mut declaration.names[..] else {
-                return Err(unsupported(self.previous, "a loop with several variables is"));
-            };
-            let value = declared.detail.take().and_then(|detail| detail.value).ok_or_else(|| self.expected("`=`"))?;
-            let start = Assignment { target: declared.name.into(), value };
-            (Some(declaration), start)
-        } else {
-            (None, self.procedural_assignment()?.assignment)
-        };
-        self.expect(";")?;
-        let condition = self.expression()?;
-        self.expect(";")?;
-        let step = self.procedural_assignment()?.assignment;
-        self.expect(")")?;
-        Ok(Loop { declared, start, condition, step, body: body(self)? })
-    }
-
     /// An `if` or a `case` whose arms `body` parses.
     pub(super) fn choice<T>(&mut self, body: fn(&mut Self) -> Result<T>) -> Result<Choice<T>> {
         let mut choice = Choice { case: None, arms: Vec::new(), otherwise: None };
@@ -194,18 +179,23 @@ impl Parser<'_, '_> {
             }
         };
         self.advance();
-        choice.case = Some(Case { subject: self.parenthesised()?, matching });
-        if self.word() == "inside" {
-            return Err(unsupported(self.token.span, "`case inside` is"));
-        }
+        let subject = self.parenthesised()?;
+        let is_inside = self.eat_word("inside");
         while !self.eat("endcase") {
             if choice.otherwise.is_none() && self.eat("default") {
                 self.eat(":");
                 choice.otherwise = Some(body(self)?);
+            } else if is_inside {
+                // Each arm is then an `else if`.
+                let start = self.token.span;
+                let inside = Inside { subject: subject.clone(), members: self.list(":", Self::set_member)? };
+                let condition = self.ending_here(start, Form::Inside(Box::new(inside)));
+                choice.arms.push(Arm { labels: vec![condition], body: body(self)? });
             } else {
                 choice.arms.push(Arm { labels: self.list(":", Self::expression)?, body: body(self)? });
             }
         }
+        choice.case = (!is_inside).then_some(Case { subject, matching });
         Ok(choice)
     }
 }

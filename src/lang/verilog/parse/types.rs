@@ -1,64 +1,114 @@
-//! `typedef` and `enum`. An enumeration is its base type, and a local parameter for each member.
+//! Named types, enumerations and records. An enumeration is its base type, and a local parameter for each member.
 
-use super::super::ast::{Chain, Class, Declaration, Declared, Detail, Expr, Form, Item, Name, Type};
-use super::super::keywords::IntegerType;
+use super::super::ast::{Chain, Class, Declaration, Declared, Detail, Expr, Form, Name, Record, Type};
+use super::super::keywords::{IntegerType, starts_construct};
 use super::super::lexer::Kind;
 use super::super::operators::Infix;
-use super::declaration::Head;
 use super::{Parser, unsupported};
 use crate::diagnostic::Result;
 use crate::rtl::{Operator, Step};
 
+/// How far ahead a declaration is told from an instance or a statement.
+const LOOKAHEAD: usize = 4096;
+
 impl Parser<'_, '_> {
-    pub(super) fn at_type_name(&self) -> bool {
-        matches!(self.token.kind, Kind::Name(symbol) if self.types.contains(&symbol))
-            && matches!(self.following.kind, Kind::Name(_) | Kind::Fixed("[" | "{"))
+    /// Whether `type [..] name [..]` starts here and is no instance. That is told by its shape, since the type may be
+    /// in a package that has not been found yet.
+    pub(super) fn at_type_name(&mut self) -> bool {
+        if !self.at_name() || !matches!(self.following.kind, Kind::Name(_) | Kind::Fixed("[")) {
+            return false;
+        }
+        let name = self.past_ranges(1);
+        if !matches!(self.peek(name), Kind::Name(_)) {
+            return false;
+        }
+        let end = self.past_ranges(name + 1);
+        matches!(self.peek(end), Kind::Fixed(";" | "," | "=" | ")")) && !starts_construct(self.word())
     }
 
-    /// `typedef TYPE name;` or `enum {...} names;`.
-    pub(super) fn typed_item(&mut self, items: &mut Vec<Item>) -> Result<()> {
-        let is_definition = self.word() == "typedef";
-        if is_definition {
-            self.advance();
-        }
-        let of = match self.word() {
-            "enum" => self.enumeration(items)?,
-            word @ ("struct" | "union") => return Err(unsupported(self.token.span, &format!("`{word}` is"))),
-            _ if self.at_declaration() => self.head()?.of,
-            _ => return Err(self.expected("a type")),
-        };
-        let class = if is_definition { Class::Type } else { Class::Variable };
-        let declaration = self.names_of(class, Head { of, ..Head::default() })?;
-        for declared in declaration.names.iter().filter(|_| is_definition) {
-            if declared.detail.is_some() {
-                return Err(unsupported(declared.name.span, "a `typedef` of an unpacked array is"));
+    /// How far ahead the first token is that follows the brackets which start at `distance`.
+    fn past_ranges(&mut self, mut distance: usize) -> usize {
+        let mut depth = 0usize;
+        while distance < LOOKAHEAD {
+            match self.peek(distance) {
+                Kind::Fixed("[") => depth += 1,
+                Kind::End | Kind::Fixed(";") => break,
+                _ if depth == 0 => break,
+                Kind::Fixed("]") => depth -= 1,
+                _ => {}
             }
-            self.types.insert(declared.name.symbol);
+            distance += 1;
         }
-        items.push(Item::Declaration(declaration));
-        self.expect(";")
+        distance
     }
 
-    /// Adds the members to `items`, and gives the base type.
-    fn enumeration(&mut self, items: &mut Vec<Item>) -> Result<Type> {
-        self.advance();
+    /// Whether `enum`, `struct` or `union` starts a type here, and is no Verilog name spelled the same.
+    pub(super) fn at_compound_type(&self) -> bool {
+        matches!(self.following.kind, Kind::Name(_) | Kind::Fixed("{" | "reg" | "integer" | "time"))
+            && matches!(self.word(), "enum" | "struct" | "union")
+    }
+
+    pub(super) fn compound_type(&mut self) -> Result<Type> {
+        self.nested(|p| if p.word() == "enum" { p.enumeration() } else { p.record() })
+    }
+
+    /// A type where no name follows it, so that a word here can only be one.
+    pub(super) fn lone_type(&mut self) -> Result<Type> {
+        if self.at_declaration() {
+            return Ok(self.head()?.of);
+        }
         let mut of = Type::default();
         match self.word() {
-            _ if self.at_declaration() => of = self.head()?.of,
-            word @ ("logic" | "bit") => {
-                of.two_state = word == "bit";
-                self.advance();
+            word @ ("logic" | "bit") => of.two_state = word == "bit",
+            word if let Some(integer) = IntegerType::named(word) => of.become_integer(integer),
+            _ => {
+                of.named = Some(self.name()?);
+                of.packed = self.ranges()?;
+                return Ok(of);
             }
-            word if let Some(integer) = IntegerType::named(word) => {
-                of.become_integer(integer);
-                self.advance();
+        }
+        self.advance();
+        Ok(of)
+    }
+
+    /// One that is not packed is laid out as if it were.
+    fn record(&mut self) -> Result<Type> {
+        let is_union = self.word() == "union";
+        self.advance();
+        if self.word() == "tagged" {
+            return Err(unsupported(self.token.span, "tagged unions are"));
+        }
+        self.eat_word("packed");
+        let signed = self.eat("signed");
+        self.eat("unsigned");
+        self.expect("{")?;
+        let mut members = Vec::new();
+        while members.is_empty() || !self.eat("}") {
+            self.eat_word("rand");
+            if !self.at_declaration() {
+                return Err(self.expected("the type of a member"));
             }
-            _ => of.become_integer(IntegerType::INT),
+            members.push(self.declaration()?);
+        }
+        Ok(Type { signed, record: Some(Box::new(Record { is_union, members })), ..Type::default() })
+    }
+
+    /// Gives the base type, and leaves the members in `enumerated`.
+    fn enumeration(&mut self) -> Result<Type> {
+        self.advance();
+        let mut of = Type::default();
+        if self.fixed() == "{" {
+            of.become_integer(IntegerType::INT);
+        } else {
+            of = self.lone_type()?;
         }
         self.expect("{")?;
         let mut last = None;
         let names = self.list("}", |p| {
             let name = p.name()?;
+            if p.fixed() == "[" {
+                return Err(unsupported(p.token.span, "a range of members in an `enum` is"));
+            }
             let value = if p.eat("=") { p.expression()? } else { successor(last, name) };
             last = Some(name);
             let detail = Detail { unpacked: Vec::new(), value: Some(value), delays: Box::new([]) };
@@ -66,14 +116,13 @@ impl Parser<'_, '_> {
         })?;
         // A parameter with no range would take the width of its value.
         let sized = Type { fixed: of.fixed.or(Some(1)).filter(|_| of.named.is_none()), ..of.clone() };
-        let members = Declaration {
+        self.enumerated.push(Declaration {
             class: Class::LocalParameter,
             is_variable: false,
             lifetime: None,
             of: Some(Box::new(sized)),
             names: names.into(),
-        };
-        items.push(Item::Declaration(members));
+        });
         Ok(of)
     }
 }

@@ -36,16 +36,22 @@ impl<'a> Resolver<'_, 'a, '_> {
     }
 
     pub(super) fn bounds(&mut self, range: &'a Range) -> Result<Bounds> {
-        let first = self.integer(&range.first)?;
-        let (msb, lsb) = match &range.second {
+        self.bounds_between(&range.first, range.second.as_ref())
+    }
+
+    /// `[first:second]`, or with no second, `first` elements from 0 up.
+    pub(super) fn bounds_between(&mut self, first: &'a Expr, second: Option<&'a Expr>) -> Result<Bounds> {
+        let span = first.span;
+        let first = self.integer(first)?;
+        let (msb, lsb) = match second {
             Some(second) => (first, self.integer(second)?),
-            None if first < 1 => return Err(Diagnostic::at(range.first.span, "a size is at least 1")),
+            None if first < 1 => return Err(Diagnostic::at(span, "a size is at least 1")),
             None => (0, first - 1),
         };
         match (i32::try_from(msb), i32::try_from(lsb)) {
             (Ok(msb), Ok(lsb)) if (msb.abs_diff(lsb) as usize) < limits::BUS_BITS => Ok(Bounds { msb, lsb }),
             _ => Err(Diagnostic::past_limit(
-                range.first.span,
+                span,
                 format!("[{msb}:{lsb}] is past the limit of {} bits in a bus", words::grouped(limits::BUS_BITS)),
             )),
         }

@@ -3,6 +3,7 @@
 use super::super::ast::{Class, Declaration, Declared, Item, Name, Primitive};
 use super::super::keywords::RESOLVING;
 use super::Resolver;
+use super::layout::{Inner, Layout};
 use super::parameter::Override;
 use super::scope::{Body, Callee, Entity};
 use crate::diagnostic::{Diagnostic, Result};
@@ -14,6 +15,14 @@ pub(super) fn is_port(class: Class) -> bool {
 
 fn is_parameter(class: Class) -> bool {
     matches!(class, Class::Parameter | Class::LocalParameter)
+}
+
+/// What becomes of a declaration that fails.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Faults {
+    Raised,
+    /// It is an error only where its name is used.
+    Kept,
 }
 
 /// The name of a gate or an instance.
@@ -29,12 +38,12 @@ impl<'a> Resolver<'_, 'a, '_> {
     /// Declares what `items` name in the current scope, and unrolls their generate constructs.
     pub(super) fn declare_block(&mut self, items: &'a [Item], overrides: &[Override]) -> Result<()> {
         self.front.scopes.bodies.push(Body { scope: self.front.scopes.current, items });
-        self.declare_items(items, overrides)?;
+        self.declare_items(items, overrides, Faults::Raised)?;
         self.warn_of_shared_names(items);
         self.generate(items)
     }
 
-    pub(super) fn declare_items(&mut self, items: &'a [Item], overrides: &[Override]) -> Result<()> {
+    pub(super) fn declare_items(&mut self, items: &'a [Item], overrides: &[Override], faults: Faults) -> Result<()> {
         let scopes = &mut self.front.scopes;
         let mut declarations = Vec::new();
         for item in items {
@@ -60,9 +69,15 @@ impl<'a> Resolver<'_, 'a, '_> {
             }
         }
         self.front.scopes.tentative = false;
-        later.sort_by_key(|(declaration, _)| !is_parameter(declaration.class));
+        later.sort_by_key(|(declaration, _)| !is_parameter(declaration.class) && declaration.class != Class::Type);
         for (declaration, declared) in later {
-            self.declare(declaration, declared, overrides, Storage::Pending)?;
+            match self.declare(declaration, declared, overrides, Storage::Pending) {
+                Err(error) if faults == Faults::Kept => {
+                    let entity = self.front.scopes.faulty(error);
+                    self.front.scopes.set(declared.name.symbol, entity);
+                }
+                outcome => outcome?,
+            }
         }
         Ok(())
     }
@@ -97,7 +112,11 @@ impl<'a> Resolver<'_, 'a, '_> {
         let name = declared.name;
         let class = declaration.class;
         refuse_unsupported(declaration, name, &storage)?;
-        let shape = self.shape(name, declaration.of.as_deref(), declared.unpacked())?;
+        if self.front.open_packages > 0 && matches!((class, &storage), (Class::Variable | Class::Net, Storage::Pending))
+        {
+            return Err(Diagnostic::unsupported(name.span, "variables in a package are not supported"));
+        }
+        let layout = self.layout(name.span, declaration.of.as_deref(), declared.unpacked())?;
         // With a value, the delay belongs to that assignment.
         let delay = if declared.value().is_none() { self.delay(declared.delays())? } else { None };
         let scopes = &mut self.front.scopes;
@@ -108,12 +127,18 @@ impl<'a> Resolver<'_, 'a, '_> {
             }
             (None, Class::Type) => {
                 scopes.set(name.symbol, Entity::Type(scopes.types.len() as u32));
-                scopes.types.push(shape);
+                scopes.types.push(layout);
                 return Ok(());
             }
-            (None, _) if is_parameter(class) => return self.declare_parameter(declaration, declared, shape, overrides),
-            (None, _) => self.add_variable(name, class, shape, storage),
-            (Some(first), _) => self.declare_again(first, name, class, shape)?,
+            (None, _) if is_parameter(class) => {
+                return self.declare_parameter(declaration, declared, layout, overrides);
+            }
+            (None, _) => self.add_variable(name, class, layout, storage),
+            (Some(first), _) => {
+                let variable = self.declare_again(first, name, class, layout.shape)?;
+                self.note_inner(variable, layout.inner);
+                variable
+            }
         };
         self.rtl.module[variable].holds_value |=
             class == Class::Variable || (class == Class::Output && declaration.is_variable);
@@ -127,12 +152,19 @@ impl<'a> Resolver<'_, 'a, '_> {
     }
 
     /// Adds a variable to the current scope, over any other of its name.
-    pub(super) fn add_variable(&mut self, name: Name, class: Class, shape: Shape, storage: Storage) -> VariableId {
+    pub(super) fn add_variable(&mut self, name: Name, class: Class, layout: Layout, storage: Storage) -> VariableId {
         let text = self.text(name.symbol);
         let text = if matches!(storage, Storage::Pending) { self.front.scopes.qualified(text) } else { text.into() };
-        let variable = self.rtl.module.declare(&text, name.span, shape, storage);
+        let variable = self.rtl.module.declare(&text, name.span, layout.shape, storage);
+        self.note_inner(variable, layout.inner);
         self.front.scopes.bind(name, class, variable);
         variable
+    }
+
+    fn note_inner(&mut self, variable: VariableId, inner: Inner) {
+        if inner != Inner::default() {
+            self.front.scopes.inners.insert(variable, inner);
+        }
     }
 
     /// A port may be declared once with its direction and once as a net or variable.
@@ -167,10 +199,12 @@ impl<'a> Resolver<'_, 'a, '_> {
 
 fn refuse_unsupported(declaration: &Declaration, name: Name, storage: &Storage) -> Result<()> {
     let is_real = declaration.of.as_ref().is_some_and(|of| of.is_real);
+    let is_string = declaration.of.as_ref().is_some_and(|of| of.is_string);
     let what = match declaration.class {
         Class::Inout if matches!(storage, Storage::Pending) => "`inout` ports, which need tri-states,".into(),
         Class::Resolving(keyword) => format!("`{}` nets, which resolve several drivers,", RESOLVING[keyword as usize]),
         class if is_real && !is_parameter(class) => "real variables".into(),
+        class if is_string && !is_parameter(class) => "`string` variables".into(),
         _ => return Ok(()),
     };
     Err(Diagnostic::unsupported(name.span, format!("{what} are not supported")))

@@ -7,12 +7,14 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use indexmap::IndexSet;
 
-use super::super::ast::{Connection, Module, Name};
+use super::super::ast::{Connection, Module, Name, Unit};
 use super::super::lexer::{Symbol, Symbols};
 use super::super::library::Library;
+use super::declare::Faults;
+use super::layout::Layout;
 use super::parameter::Override;
 use super::{Front, Resolver};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
 use crate::lang::yosys;
 use crate::limits;
 use crate::netlist::Builder;
@@ -29,6 +31,7 @@ struct Variant {
 pub(super) struct Built {
     pub rtl: rtl::Built,
     pub port_names: IndexSet<Symbol>,
+    pub port_layouts: Vec<Layout>,
     /// What inputs take when an instance does not name them.
     pub defaults: HashMap<Symbol, Word>,
 }
@@ -37,6 +40,7 @@ pub(super) struct Built {
 struct Lowered {
     builder: Builder,
     ports: Vec<PortShape>,
+    port_layouts: Vec<Layout>,
     defaults: HashMap<Symbol, Word>,
 }
 
@@ -72,7 +76,8 @@ pub(in super::super) fn design(
     })?;
     let mut warnings = library.stream.notes;
     // A module in a branch that is never taken was sought, but is no part of the circuit.
-    let origins = library.origins.into_iter().filter(|(module, _)| built_modules.contains(module));
+    let origins =
+        library.origins.into_iter().filter(|(key, _)| key.unit == Unit::Package || built_modules.contains(&key.symbol));
     warnings.extend(origins.map(|(_, note)| note));
     warnings.extend(context.take_warnings());
     Ok(Loaded { builder, warnings, time_unit })
@@ -88,9 +93,8 @@ impl<'a> Design<'a> {
         Design { library, symbols, context, time_unit, built: RefCell::default(), open_modules: Cell::new(0) }
     }
 
-    pub fn module(&self, name: Name) -> Result<&'a Module> {
-        let library = self.library.ok_or_else(|| Diagnostic::at(name.span, "a spec has no modules"))?;
-        library.modules.get(&name.symbol).ok_or_else(|| library.missing(name))
+    pub fn unit(&self, unit: Unit, name: Name) -> Result<&'a Module> {
+        self.library.ok_or_else(|| Diagnostic::at(name.span, "a spec has no modules or packages"))?.get(unit, name)
     }
 
     /// The gate cell of Yosys's that has this name, unless a source defines it.
@@ -115,16 +119,23 @@ impl<'a> Design<'a> {
             Some(Some(built)) => return Ok(built.clone()),
             Some(None) => return Err(refuse("contains itself")),
             None if self.open_modules.get() > limits::NESTING => {
-                return Err(refuse(&format!("is nested more than {} deep", limits::NESTING)));
+                return Err(
+                    refuse(&format!("is nested more than {} deep", limits::NESTING)).of_kind(DiagnosticKind::PastLimit)
+                );
             }
             None => {}
         }
         self.built.borrow_mut().insert(key.clone(), None);
-        let module = self.module(name)?;
+        let module = self.unit(Unit::Module, name)?;
         self.context.spend(20_000 + 50 * module.items.len(), name.span)?;
-        let Lowered { builder, ports, defaults } = self.lower(module, &key.overrides)?;
+        let Lowered { builder, ports, port_layouts, defaults } = self.lower(module, &key.overrides)?;
         let port_names = module.ports.iter().map(|port| port.symbol).collect();
-        let built = Rc::new(Built { rtl: rtl::Built { builder: Arc::new(builder), ports }, port_names, defaults });
+        let built = Rc::new(Built {
+            rtl: rtl::Built { builder: Arc::new(builder), ports },
+            port_names,
+            port_layouts,
+            defaults,
+        });
         self.built.borrow_mut().insert(key, Some(built.clone()));
         Ok(built)
     }
@@ -137,8 +148,10 @@ impl<'a> Design<'a> {
         let mut builder = Builder::new(&self.symbols[module.name.symbol]);
         let mut rtl = Lowering::new(self.context, &mut builder);
         let mut resolver = Resolver { front: &mut Front::new(self, Some(module)), rtl: &mut rtl };
+        resolver.use_packages(module)?;
         resolver.declare_block(&module.items, overrides)?;
         let ports = resolver.make_nets(module)?;
+        let port_layouts = resolver.port_layouts(module)?;
         let defaults = resolver.port_defaults(&module.items)?;
         match &module.table {
             Some(rows) => resolver.table(module.name, rows, &ports)?,
@@ -146,16 +159,18 @@ impl<'a> Design<'a> {
         }
         rtl.finish()?;
         self.open_modules.set(self.open_modules.get() - 1);
-        Ok(Lowered { builder, ports, defaults })
+        Ok(Lowered { builder, ports, port_layouts, defaults })
     }
 
-    /// The width that each of `overrides` is assigned to, where its parameter has a type that can be worked out.
-    pub fn parameter_widths(&self, module: &Module, overrides: &[Override]) -> Vec<Option<usize>> {
+    /// The layouts of the parameters of `module` that have a type, as far as they follow from `overrides`.
+    pub fn parameter_layouts(&self, module: &Module, overrides: &[Override]) -> HashMap<Symbol, Layout> {
         let mut builder = Builder::new("");
         let mut rtl = Lowering::new(self.context, &mut builder);
-        let mut resolver = Resolver { front: &mut Front::new(self, Some(module)), rtl: &mut rtl };
+        let mut front = Front::new(self, Some(module));
+        let mut resolver = Resolver { front: &mut front, rtl: &mut rtl };
         // Whatever is wrong with the declarations is found again when the module is built.
-        _ = resolver.declare_items(&module.items, overrides);
-        overrides.iter().map(|given| resolver.parameter_width(given.name)).collect()
+        _ = resolver.use_packages(module);
+        _ = resolver.declare_items(&module.items, overrides, Faults::Kept);
+        front.parameter_layouts
     }
 }

@@ -1,45 +1,17 @@
 //! Expressions, and the warnings that their widths earn.
 
-use super::super::ast::{Call, Cast, Chain, Expr, Form, Literal};
+use super::super::ast::{Call, Cast, Chain, Expr, Form, Literal, Part, Select};
 use super::super::operand::Operand;
 use super::super::operators::{Infix, Prefix};
 use super::Resolver;
-use super::types::Measure;
+use super::select::Arrays;
+use super::system::{System, integer};
 use crate::diagnostic::{Diagnostic, Result, Span, words};
 use crate::limits;
-use crate::rtl::{self, Digit, Extension, Guarded, Lowering, Step, Type, resized};
-
-/// A function that the language provides.
-#[derive(Clone, Copy)]
-enum System {
-    Sign { signed: bool },
-    Clog2,
-    Measure(Measure),
-}
-
-impl System {
-    fn named(name: &str) -> Option<System> {
-        Some(match name {
-            "$signed" => System::Sign { signed: true },
-            "$unsigned" => System::Sign { signed: false },
-            "$clog2" => System::Clog2,
-            "$bits" => System::Measure(Measure::Bits),
-            "$size" => System::Measure(Measure::Size),
-            "$left" => System::Measure(Measure::Left),
-            "$right" => System::Measure(Measure::Right),
-            "$high" => System::Measure(Measure::High),
-            "$low" => System::Measure(Measure::Low),
-            _ => return None,
-        })
-    }
-}
+use crate::rtl::{self, Digit, Extension, Guarded, Step, Type, resized};
 
 fn bits(count: usize) -> String {
     words::count(count, "bit")
-}
-
-fn integer(value: i64, span: Span) -> Operand {
-    Operand::loose(rtl::Expr::integer(value, Type::INTEGER, span))
 }
 
 impl<'a> Resolver<'_, 'a, '_> {
@@ -50,7 +22,12 @@ impl<'a> Resolver<'_, 'a, '_> {
 
     /// `expr` as it lands in `width` bits, with a warning if it was not meant for so many. `what` names the place.
     pub(super) fn fitted(&mut self, expr: &'a Expr, width: usize, what: impl FnOnce() -> String) -> Result<rtl::Expr> {
-        let operand = self.operand(expr)?;
+        let mut operand = self.operand(expr)?;
+        // A stream fills its place from the top.
+        if matches!(expr.form, Form::Stream(_)) && operand.ty().width < width {
+            let zeros = rtl::Expr::integer(0, Type::unsigned(width - operand.ty().width), expr.span);
+            operand = Operand::concatenation([operand, Operand::sized(zeros)]).at(expr.span);
+        }
         let is_number = matches!(expr.form, Form::Small(_) | Form::Literal(_));
         Ok(self.fit(operand, is_number, width, what))
     }
@@ -93,7 +70,8 @@ impl<'a> Resolver<'_, 'a, '_> {
             let ty = match &expr.form {
                 Form::Unary(Prefix::Reduce(_), _) => Type::BIT,
                 Form::Chain(chain) if !matches!(chain.steps[0].operator, Infix::Word(_)) => Type::BIT,
-                Form::Select(_) if let Ok(extent) = self.extent(expr) => extent.ty,
+                Form::Select(_) | Form::Member(_) if let Ok(ty) = self.type_of(expr) => ty,
+                Form::Inside(_) => Type::BIT,
                 Form::Call(call) if let Some(ty) = self.result_type(call) => ty,
                 _ => return Err(error),
             };
@@ -103,8 +81,7 @@ impl<'a> Resolver<'_, 'a, '_> {
 
     fn result_type(&mut self, call: &Call) -> Option<Type> {
         match System::named(self.text(call.name.symbol)) {
-            Some(System::Sign { .. }) => None,
-            Some(System::Clog2 | System::Measure(_)) => Some(Type::INTEGER),
+            Some(function) => function.result_type(),
             None => self.function(call.name).ok().map(|function| function.result.ty()),
         }
     }
@@ -123,8 +100,11 @@ impl<'a> Resolver<'_, 'a, '_> {
         Ok(match &expr.form {
             &Form::Small(value) => integer(value.into(), expr.span),
             Form::Literal(literal) => self.literal(literal, expr.span)?,
-            Form::Real(_) => return Err(Diagnostic::at(expr.span, "real numbers are supported only in delays")),
-            Form::Name(_) | Form::Member(_) | Form::Select(_) => self.read(expr)?,
+            Form::Real(_) => {
+                return Err(Diagnostic::unsupported(expr.span, "real numbers are supported only in delays"));
+            }
+            Form::Select(select) if !expr.is_path() => self.select_from_value(select, expr.span)?,
+            Form::Name(_) | Form::Member(_) | Form::Select(_) => self.read(expr, Arrays::Refused)?,
             Form::Unary(Prefix::Plus, operand) => self.operand(operand)?,
             Form::Unary(Prefix::Word(operator), operand) => self.operand(operand)?.unary(*operator),
             Form::Unary(Prefix::Reduce(reduction), operand) => self.operand(operand)?.reduced(*reduction),
@@ -153,6 +133,10 @@ impl<'a> Resolver<'_, 'a, '_> {
             Form::Call(call) if self.text(call.name.symbol).starts_with('$') => self.system_function(call)?,
             Form::Call(call) => self.call_function(call)?,
             Form::Cast(cast) => self.cast(cast)?,
+            Form::Inside(inside) => self.inside(inside, expr.span)?,
+            Form::Stream(stream) => self.stream(stream, expr.span)?,
+            Form::Pattern(pattern) => self.typed_pattern(pattern, expr.span)?,
+            Form::Type(_) => return Err(Diagnostic::at(expr.span, "this is a type, which has no value")),
         })
     }
 
@@ -176,11 +160,11 @@ impl<'a> Resolver<'_, 'a, '_> {
         let mut total = match chain.steps[0].operator {
             Infix::Logical(_) => return self.logical(chain),
             Infix::Word(_) => self.operand(&chain.first)?.start_chain(),
-            Infix::Compare(_) if chain.steps.len() > limits::NESTING => {
+            Infix::Compare(_) | Infix::Wildcard(_) if chain.steps.len() > limits::NESTING => {
                 let message = format!("this is nested more than {} deep", limits::NESTING);
                 return Err(Diagnostic::past_limit(chain.steps[limits::NESTING].span, message));
             }
-            Infix::Compare(_) => self.operand(&chain.first)?,
+            Infix::Compare(_) | Infix::Wildcard(_) => self.operand(&chain.first)?,
         };
         for Step { operator, span, operand } in &chain.steps {
             let span = *span;
@@ -193,6 +177,7 @@ impl<'a> Resolver<'_, 'a, '_> {
                     total.then(Step { operator, span, operand })
                 }
                 Infix::Compare(operator) => total.compared_at(Step { operator, span, operand }),
+                Infix::Wildcard(operator) => self.wildcard(total, Step { operator, span, operand })?,
                 Infix::Logical(operator) => total.joined(operator, operand),
             };
         }
@@ -225,41 +210,43 @@ impl<'a> Resolver<'_, 'a, '_> {
         });
     }
 
-    fn system_function(&mut self, call: &'a Call) -> Result<Operand> {
-        let text = self.text(call.name.symbol);
-        let span = call.name.span;
-        let function =
-            System::named(text).ok_or_else(|| Diagnostic::unsupported(span, format!("`{text}` is not supported")))?;
-        let [argument] = &call.arguments[..] else {
-            return Err(Diagnostic::at(span, format!("`{text}` is supported with one argument")));
+    /// `{a, b}[3:0]`.
+    fn select_from_value(&mut self, select: &'a Select, span: Span) -> Result<Operand> {
+        if !matches!(select.base.form, Form::Concatenation(_) | Form::Replication(_)) {
+            return Err(Diagnostic::at(select.base.span, "expected the name of a net or a variable"));
+        }
+        let value = self.operand(&select.base)?;
+        let length = self.length(select)?;
+        let index = self.integer(&select.index)?;
+        let first = match select.part.as_deref() {
+            None | Some(Part::Up(_)) => index,
+            Some(Part::Down(_)) => index + 1 - length as i64,
+            Some(Part::To(last)) if self.integer(last)? <= index => index + 1 - length as i64,
+            Some(Part::To(_)) => -1,
         };
-        Ok(match function {
-            System::Sign { signed } => self.operand(argument)?.with_sign(signed),
-            System::Measure(measure) => integer(self.measure(measure, argument)?, span),
-            System::Clog2 => {
-                let count = self.alone(argument)?;
-                let bits = rtl::clog2(&self.evaluate(&count)?);
-                integer(bits.ok_or_else(|| Lowering::not_constant(argument.span))?, span)
-            }
-        })
+        if first < 0 || first as usize + length > value.ty().width {
+            return Err(Diagnostic::at(span, format!("this is not within [{}:0]", value.ty().width as i64 - 1)));
+        }
+        Ok(value.bits_from(integer(first, span), Type::unsigned(length), span))
     }
 
     fn cast(&mut self, cast: &'a Cast) -> Result<Operand> {
-        let Some(shape) = self.as_type(&cast.to) else {
+        let Some(layout) = self.as_type(&cast.to)? else {
             let width = self.count(&cast.to)?;
             let value = self.operand(&cast.value)?;
             let ty = Type { width, ..value.ty() };
             return Ok(value.cast(ty));
         };
-        let mut value = self.operand(&cast.value)?.cast(shape.ty()).alone();
+        let shape = &layout.shape;
+        let mut value = self.flattened(&cast.value)?.cast(layout.ty()).alone();
         if shape.two_state {
             value = rtl::Expr {
                 ty: value.ty,
                 span: value.span,
                 form: rtl::Form::Unary(rtl::Unary::ClearX, Box::new(value)),
             };
-            value = value.cast(shape.ty());
+            value = value.cast(layout.ty());
         }
-        Ok(if shape.is_integer { Operand::loose(value) } else { Operand::sized(value) })
+        Ok(if shape.is_integer && !layout.is_array() { Operand::loose(value) } else { Operand::sized(value) })
     }
 }

@@ -69,10 +69,13 @@ impl<'a> Resolver<'_, 'a, '_> {
     }
 
     fn generate_loop(&mut self, header: &'a Loop<Generated>, number: usize) -> Result<()> {
-        let name = self.genvar(header)?;
+        let ([start], [step]) = (&header.starts[..], &header.steps[..]) else {
+            return Err(Diagnostic::at(header.condition.span, "a generate loop has one genvar"));
+        };
+        let name = self.genvar(start, step, !header.declared.is_empty())?;
         let block = &header.body;
         // The rounds are counted first, so that an endless loop is refused before it builds anything.
-        let mut value = self.integer(&header.start.value)? as i32;
+        let mut value = self.integer(&start.value)? as i32;
         let outer = self.front.scopes.enter(self.front.scopes.current, None);
         let counting = self.front.scopes.current;
         let counter = self.add_genvar(name, value);
@@ -86,7 +89,7 @@ impl<'a> Resolver<'_, 'a, '_> {
                 return Err(endless(header.condition.span));
             }
             values.push(value);
-            value = self.integer(&header.step.value)? as i32;
+            value = self.integer(&step.value)? as i32;
             self.rtl.module[counter].storage = Storage::Integer(value);
         }
         if let Some(label) = block.name {
@@ -108,19 +111,16 @@ impl<'a> Resolver<'_, 'a, '_> {
     }
 
     /// The name that a generate loop counts with.
-    fn genvar(&self, header: &Loop<Generated>) -> Result<Name> {
-        let name = match (&header.start.target.form, &header.step.target.form) {
+    fn genvar(&self, start: &Assignment, step: &Assignment, is_declared_here: bool) -> Result<Name> {
+        let name = match (&start.target.form, &step.target.form) {
             (&Form::Name(symbol), &Form::Name(stepped)) if symbol == stepped => {
-                Name { symbol, span: header.start.target.span }
+                Name { symbol, span: start.target.span }
             }
             _ => {
-                return Err(Diagnostic::at(
-                    header.step.target.span,
-                    "a generate loop must start and step the same genvar",
-                ));
+                return Err(Diagnostic::at(step.target.span, "a generate loop must start and step the same genvar"));
             }
         };
-        if header.declared.is_none() && !matches!(self.front.scopes.get(name.symbol), Some(Entity::Genvar)) {
+        if !is_declared_here && !matches!(self.front.scopes.get(name.symbol), Some(Entity::Genvar)) {
             let message = format!("`{}` is not a genvar, or a loop around this one has it", self.text(name.symbol));
             return Err(Diagnostic::at(name.span, message)
                 .help("a loop outside `always` counts with a name declared by `genvar`"));
@@ -129,6 +129,6 @@ impl<'a> Resolver<'_, 'a, '_> {
     }
 
     fn add_genvar(&mut self, name: Name, value: i32) -> VariableId {
-        self.add_variable(name, Class::Genvar, Shape::integer(Type::INTEGER), Storage::Integer(value))
+        self.add_variable(name, Class::Genvar, Shape::integer(Type::INTEGER).into(), Storage::Integer(value))
     }
 }

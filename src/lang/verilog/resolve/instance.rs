@@ -2,9 +2,12 @@
 
 use indexmap::IndexSet;
 
-use super::super::ast::{Connections, Expr, Form, Instance, Name};
+use super::super::ast::{Connections, Expr, Form, Instance, Name, Unit};
 use super::super::lexer::Symbol;
 use super::Resolver;
+use super::aggregate::require_same_array;
+use super::layout::Layout;
+use super::select::Arrays;
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::netlist::Bounds;
 use crate::rtl::{self, Connection, PortShape, Side};
@@ -26,7 +29,7 @@ impl<'a> Resolver<'_, 'a, '_> {
         if let Some(cell) = design.cell(instance.module) {
             return self.cell(cell, instance);
         }
-        let module = design.module(instance.module)?;
+        let module = design.unit(Unit::Module, instance.module)?;
         // What follows a primitive's name is its delay.
         let (overrides, delay) = match (&module.table, &instance.parameters) {
             (Some(_), Connections::Ordered(delays)) => (Vec::new(), self.delay(delays.iter().flatten())?),
@@ -50,10 +53,11 @@ impl<'a> Resolver<'_, 'a, '_> {
         }
         let given = self.arranged(&instance.ports, names, instance.module, "port")?;
         let mut connections = Vec::with_capacity(names.len());
-        for ((name, port), given) in names.iter().zip(&built.rtl.ports).zip(given) {
-            connections.push(match (given, built.defaults.get(name)) {
+        for (index, given) in given.into_iter().enumerate() {
+            let port = &built.rtl.ports[index];
+            connections.push(match (given, built.defaults.get(&names[index])) {
                 (Given::Omitted, Some(bits)) => Connection::Input(rtl::Expr::constant(bits, false, instance.span)),
-                _ => self.connection(given, port, array.map_or(1, Bounds::width))?,
+                _ => self.connection(given, port, &built.port_layouts[index], array.map_or(1, Bounds::width))?,
             });
         }
         let span = instance.span;
@@ -107,20 +111,43 @@ impl<'a> Resolver<'_, 'a, '_> {
             .help(format!("its {noun}s are {}", words::list(names)))
     }
 
+    /// What is written for an input may also be a pattern, and is checked as it is fitted.
+    fn require_array_for_port(&mut self, given: Given<'a>, side: Side, port: &Layout) -> Result<()> {
+        match given {
+            Given::Value(expr) if side == Side::Output => {
+                require_same_array(self.array_layout(expr).as_ref(), port, expr.span)
+            }
+            Given::Namesake(name) => {
+                let variable = self.variable_named(name)?;
+                require_same_array(Some(&self.layout_of_variable(variable)), port, name.span)
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// What is on a port of `count` instances: the same for all, or a slice for each.
-    fn connection(&mut self, given: Given<'a>, port: &PortShape, count: usize) -> Result<Connection> {
+    fn connection(&mut self, given: Given<'a>, port: &PortShape, layout: &Layout, count: usize) -> Result<Connection> {
+        if layout.is_array() && count == 1 {
+            self.require_array_for_port(given, port.side, layout)?;
+        }
+        // An array of instances may take an element of an array each.
+        let arrays = if layout.is_array() || count > 1 { Arrays::Flattened } else { Arrays::Refused };
         let what = || format!("port `{}`", port.name);
         let as_output = |error: Diagnostic| error.help(format!("{} is an output", what()));
         let connection = match (given, port.side) {
             (Given::Empty | Given::Omitted, _) => Connection::Open,
-            (Given::Value(expr), Side::Output) => Connection::Output(self.target(expr).map_err(as_output)?),
-            (Given::Namesake(name), Side::Output) => Connection::Output(self.target_named(name).map_err(as_output)?),
-            (Given::Value(expr), Side::Input) if count == 1 || is_unsized(expr) => {
-                Connection::Input(self.fitted(expr, port.width, what)?)
+            (Given::Value(expr), Side::Output) => {
+                Connection::Output(self.target_with(expr, arrays).map_err(as_output)?)
             }
-            (Given::Value(expr), Side::Input) => Connection::Input(self.alone(expr)?),
+            (Given::Namesake(name), Side::Output) => {
+                Connection::Output(self.target_named(name, arrays).map_err(as_output)?)
+            }
+            (Given::Value(expr), Side::Input) if count == 1 || is_unsized(expr) || expr.is_pattern() => {
+                Connection::Input(self.fitted_to(expr, layout, what)?)
+            }
+            (Given::Value(expr), Side::Input) => Connection::Input(self.flattened(expr)?.alone()),
             (Given::Namesake(name), Side::Input) => {
-                let operand = self.read_name(name)?;
+                let operand = self.read_name(name, arrays)?;
                 Connection::Input(if count == 1 { self.fit(operand, false, port.width, what) } else { operand.alone() })
             }
         };

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::super::ast::{Class, Declaration, Expr, Item, Label, Name, Primitive, TableRow};
 use super::super::keywords::TRANSISTORS;
 use super::Resolver;
+use super::select::Arrays;
 use crate::diagnostic::{Diagnostic, Result, Span, words};
 use crate::netlist::{Bounds, GateKind, Net};
 use crate::rtl::{self, Assign, Assignment, PortShape, Row, Side, Switch, Table, Type};
@@ -53,7 +54,7 @@ impl<'a> Resolver<'_, 'a, '_> {
         for declared in &declaration.names {
             let resolved = match (declaration.class, declared.value()) {
                 (Class::Supply(level), _) => {
-                    let target = self.target_named(declared.name)?;
+                    let target = self.target_named(declared.name, Arrays::Refused)?;
                     if self.front.scopes[target.parts[0].variable].class == Class::Input {
                         continue;
                     }
@@ -75,8 +76,9 @@ impl<'a> Resolver<'_, 'a, '_> {
     }
 
     fn declared_value(&mut self, name: Name, value: &'a Expr, what: &str) -> Result<Assignment> {
-        let target = self.target_named(name)?;
-        Ok(Assignment { value: self.fitted(value, target.width, || what.into())?, target })
+        let target = self.target_named(name, Arrays::Flattened)?;
+        let layout = self.layout_of_variable(target.parts[0].variable);
+        Ok(Assignment { value: self.fitted_to(value, &layout, || what.into())?, target })
     }
 
     /// The indices of an array of gates or instances.

@@ -24,7 +24,7 @@ impl<'a> Resolver<'_, 'a, '_> {
     #[inline]
     fn named(&mut self, name: Name) -> Result<Entity> {
         match self.front.scopes.get(name.symbol) {
-            Some(entity) => Ok(entity),
+            Some(entity) => self.sound(entity, name),
             None if self.front.scopes.implicit_nets_due => {
                 self.declare_implicit_nets()?;
                 self.named(name)
@@ -45,9 +45,12 @@ impl<'a> Resolver<'_, 'a, '_> {
                 let missing = || Diagnostic::at(expr.span, format!("the loop has no round {index}"));
                 self.front.scopes.rounds.get(&(rounds, index)).copied().ok_or_else(missing)
             }
+            (Err(error), _) if matches!(base.form, Form::Name(symbol) if self.front.scopes.get(symbol).is_some()) => {
+                Err(error)
+            }
             _ => Err(Diagnostic::unsupported(
                 expr.span,
-                "this is no generate block, and names inside instances and structs are not supported",
+                "this is no generate block, and names inside instances are not supported",
             )),
         }
     }
@@ -68,7 +71,10 @@ impl<'a> Resolver<'_, 'a, '_> {
             return error;
         }
         let visible: Vec<ScopeId> = scopes.visible().collect();
-        let variables = self.rtl.module.variables().filter(|&variable| visible.contains(&scopes[variable].scope));
+        let variables =
+            self.rtl.module.variables().filter(|&variable| {
+                scopes.declared(variable).is_some_and(|declared| visible.contains(&declared.scope))
+            });
         let near = variables.flat_map(|variable| {
             let name = self.text(scopes[variable].symbol);
             let bounds = self.rtl.module[variable].shape.dimensions.first().copied();
@@ -77,7 +83,7 @@ impl<'a> Resolver<'_, 'a, '_> {
             std::iter::once(name.to_owned()).chain(bits.map(move |offset| bit_name(name, bounds, offset)))
         });
         let near: Vec<String> = near.take(1 << 20).collect();
-        error.suggest(text, near.iter().map(String::as_str))
+        self.with_unread_items(error.suggest(text, near.iter().map(String::as_str)))
     }
 }
 
@@ -85,6 +91,7 @@ fn as_variable(entity: Entity) -> Result<VariableId, &'static str> {
     match entity {
         Entity::Variable(variable) => Ok(variable),
         Entity::Real(_) => Err("real numbers are supported only in delays"),
+        Entity::Faulty(_) | Entity::Ambiguous | Entity::Own(_) => Err("this name has no value"),
         Entity::Genvar => Err("a genvar has a value only inside its generate loop"),
         Entity::Type(_) => Err("this is a type, which has no value"),
         Entity::Function(_) => Err("this is a function, which needs arguments"),

@@ -2,6 +2,7 @@
 //!
 //! Each module is resolved once per set of parameters: first its names, then its items, each of which is lowered at once.
 
+mod aggregate;
 mod cell;
 mod constant;
 mod declare;
@@ -11,14 +12,20 @@ mod generate;
 mod instance;
 mod item;
 mod late;
+mod layout;
 mod lookup;
+mod package;
 mod parameter;
 mod routine;
 mod scope;
 mod select;
 mod signal;
 mod statement;
+mod system;
 mod types;
+mod wildcard;
+
+use foldhash::HashMap;
 
 use super::ast::{self, Class, Name};
 use super::lexer::{Symbol, Symbols};
@@ -27,7 +34,8 @@ use crate::netlist::Builder;
 use crate::rtl::{self, Context, Frame, Lowering, Side};
 use design::Design;
 use late::{Postponed, Timing};
-use scope::Scopes;
+use layout::Layout;
+use scope::{ScopeId, Scopes};
 
 pub(super) use design::design;
 
@@ -44,6 +52,13 @@ struct Front<'a> {
     lifetime: rtl::Lifetime,
     /// Of routines that do not say.
     module_lifetime: rtl::Lifetime,
+    /// The scope of each package that has been asked for.
+    packages: HashMap<Symbol, Result<ScopeId>>,
+    open_packages: usize,
+    /// Why the first item of those packages that was skipped could not be read.
+    unread_item: Option<&'a Diagnostic>,
+    /// Of the module's own parameters, where they are declared with a type.
+    parameter_layouts: HashMap<Symbol, Layout>,
 }
 
 /// Resolves in a module's [`Front`], for the lowering that it feeds and asks for constants.
@@ -64,6 +79,10 @@ impl<'a> Front<'a> {
             routine: None,
             lifetime,
             module_lifetime: lifetime,
+            packages: HashMap::default(),
+            open_packages: 0,
+            unread_item: None,
+            parameter_layouts: HashMap::default(),
         }
     }
 }

@@ -2,50 +2,78 @@
 
 use std::rc::Rc;
 
-use super::super::ast::{Call, Class, Expr, Name};
+use indexmap::IndexSet;
+
+use super::super::ast::{Call, Class, Connection, Declared, Expr, Name};
 use super::super::operand::Operand;
 use super::Resolver;
+use super::aggregate::require_same_array;
 use super::late::{Position, Timing};
-use super::scope::{Callee, Entity, Key};
+use super::layout::Layout;
+use super::scope::{Callee, Entity, Key, ScopeId};
+use super::select::Arrays;
 use crate::diagnostic::{Diagnostic, Result, words};
-use crate::rtl::{self, Argument, Routine, RoutineId, Shape, Statement, Storage, VariableId};
+use crate::rtl::{self, Argument, Routine, RoutineId, Statement, Storage, VariableId};
 
+/// A function or a task that has been resolved.
 pub(super) struct Function {
+    /// Among the scopes' functions.
+    index: usize,
     routine: RoutineId,
-    pub result: Shape,
+    /// A task's says nothing.
+    pub result: Layout,
+}
+
+/// What a call gives for a formal, or else its default, and the scope in which that is written.
+#[derive(Clone, Copy)]
+struct Passed<'a> {
+    formal: VariableId,
+    value: &'a Expr,
+    scope: ScopeId,
 }
 
 impl<'a> Resolver<'_, 'a, '_> {
-    /// The routine of this name. Inside a function, that name is also a variable, which does not hide it.
-    fn routine(&mut self, name: Name, noun: &str) -> Result<RoutineId> {
+    /// Inside a function, its name is also a variable, which does not hide it.
+    fn routine_named(&self, name: Name, noun: &str) -> Result<usize> {
         let scopes = &self.front.scopes;
-        let found = scopes.visible().find_map(|scope| match scopes.names.get(&Key { scope, symbol: name.symbol }) {
-            Some(&Entity::Function(index)) => Some(index as usize),
-            _ => None,
-        });
-        let Some(index) = found else {
-            let known = scopes.functions.iter().map(|callee| self.text(callee.syntax.name.symbol));
-            let text = self.text(name.symbol);
-            return Err(Diagnostic::at(name.span, format!("there is no {noun} `{text}`")).suggest(text, known));
-        };
-        let Callee { syntax, home, routine } = scopes.functions[index];
-        if let Some(routine) = routine {
-            return Ok(routine);
+        let in_scopes =
+            scopes.visible().filter_map(|scope| scopes.names.get(&Key { scope, symbol: name.symbol }).copied());
+        let imported = scopes.import(scopes.root_key(name.symbol));
+        for entity in in_scopes.chain(scopes.get(name.symbol)).chain(imported) {
+            if let Entity::Function(index) = self.sound(entity, name)? {
+                return Ok(index as usize);
+            }
         }
-        let lifetime = syntax.lifetime.unwrap_or(self.front.module_lifetime);
-        let position = Position { scope: home, timing: Timing::Now, routine: None, lifetime };
-        self.spend(1_000, name.span)?;
-        self.rtl.context.deeper(name.span, || self.at(position, |this| this.define(index)))
+        let known = scopes.functions.iter().map(|callee| self.text(callee.syntax.name.symbol));
+        let text = self.text(name.symbol);
+        Err(self
+            .with_unread_items(Diagnostic::at(name.span, format!("there is no {noun} `{text}`")).suggest(text, known)))
+    }
+
+    fn routine(&mut self, name: Name, noun: &str) -> Result<Function> {
+        let index = self.routine_named(name, noun)?;
+        let Callee { syntax, home, routine } = self.front.scopes.functions[index];
+        let routine = match routine {
+            Some(routine) => routine,
+            None => {
+                let lifetime = syntax.lifetime.unwrap_or(self.front.module_lifetime);
+                let position = Position { scope: home, timing: Timing::Now, routine: None, lifetime };
+                self.spend(1_000, name.span)?;
+                self.rtl.context.deeper(name.span, || self.at(position, |this| this.define(index)))?
+            }
+        };
+        let result = self.rtl.module[routine].result.map(|result| self.layout_of_variable(result));
+        Ok(Function { index, routine, result: result.unwrap_or_default() })
     }
 
     fn define(&mut self, index: usize) -> Result<RoutineId> {
         let Callee { syntax, home, .. } = self.front.scopes.functions[index];
         let statements = syntax.body.as_ref().map_err(Diagnostic::clone)?;
         let lifetime = self.front.lifetime;
-        let shape = syntax.result.as_ref().map(|of| self.shape(syntax.name, Some(of), &[])).transpose()?;
+        let layout = syntax.result.as_ref().map(|of| self.layout(syntax.name.span, Some(of), &[])).transpose()?;
         self.front.scopes.enter(home, None);
         let result =
-            shape.map(|shape| self.add_variable(syntax.name, Class::Variable, shape, Storage::Local(lifetime)));
+            layout.map(|layout| self.add_variable(syntax.name, Class::Variable, layout, Storage::Local(lifetime)));
 
         self.front.timing = Timing::Later;
         let mut body = self.declare_locals(&syntax.declarations, lifetime)?;
@@ -83,61 +111,96 @@ impl<'a> Resolver<'_, 'a, '_> {
     }
 
     pub(super) fn function(&mut self, name: Name) -> Result<Function> {
-        let routine = self.routine(name, "function")?;
-        let result = self.rtl.module[routine].result;
-        let result = result.ok_or_else(|| Diagnostic::at(name.span, "this is a task, which gives no value"))?;
-        Ok(Function { routine, result: self.rtl.module[result].shape.clone() })
-    }
-
-    /// Each formal of `routine` with what `call` gives for it.
-    fn paired(&self, routine: RoutineId, call: &'a Call) -> Result<Vec<(VariableId, &'a Expr)>> {
-        let formals = &self.rtl.module[routine].formals;
-        if formals.len() != call.arguments.len() {
-            let name = self.text(call.name.symbol);
-            let takes = words::count(formals.len(), "argument");
-            return Err(Diagnostic::at(
-                call.name.span,
-                format!("`{name}` takes {takes}, not {}", call.arguments.len()),
-            ));
+        let function = self.routine(name, "function")?;
+        match self.rtl.module[function.routine].result {
+            Some(_) => Ok(function),
+            None => Err(Diagnostic::at(name.span, "this is a task, which gives no value")),
         }
-        Ok(formals.iter().copied().zip(&call.arguments).collect())
     }
 
-    fn passed(&mut self, formal: VariableId, argument: &'a Expr) -> Result<rtl::Expr> {
-        self.fitted(argument, self.rtl.module[formal].shape.bits(0), || "the argument".into())
+    /// What `call` gives for each formal of a routine, in order.
+    fn paired(&self, function: &Function, call: &'a Call) -> Result<Vec<Passed<'a>>> {
+        let Callee { syntax, home, .. } = self.front.scopes.functions[function.index];
+        let takes_argument = |class: Class| matches!(class, Class::Input | Class::Output | Class::Inout);
+        let declarations = syntax.declarations.iter().filter(|declaration| takes_argument(declaration.class));
+        let formals: Vec<&Declared> = declarations.flat_map(|declaration| &declaration.names).collect();
+        let name = self.text(call.name.symbol);
+        let miscounted = || {
+            let takes = words::count(formals.len(), "argument");
+            let given = call.arguments.len() + call.named.len();
+            Diagnostic::at(call.name.span, format!("`{name}` takes {takes}, not {given}"))
+        };
+        if call.arguments.len() > formals.len() {
+            return Err(miscounted());
+        }
+        let mut given: Vec<Option<&'a Expr>> = call.arguments.iter().map(Some).collect();
+        given.resize(formals.len(), None);
+        for Connection { name, value } in &call.named {
+            let names = formals.iter().map(|formal| formal.name.symbol).collect::<IndexSet<_>>();
+            let index = names.get_index_of(&name.symbol);
+            let index = index.ok_or_else(|| self.no_such(*name, &names, call.name, "argument"))?;
+            if std::mem::replace(&mut given[index], value.as_ref()).is_some() {
+                return Err(Diagnostic::at(name.span, format!("argument `{}` is given twice", self.text(name.symbol))));
+            }
+        }
+        let mut passed = Vec::new();
+        for (index, &formal) in self.rtl.module[function.routine].formals.iter().enumerate() {
+            passed.push(match given[index] {
+                Some(value) => Passed { formal, value, scope: self.front.scopes.current },
+                None => Passed { formal, value: formals[index].value().ok_or_else(miscounted)?, scope: home },
+            });
+        }
+        Ok(passed)
+    }
+
+    fn given(&mut self, Passed { formal, value, scope }: Passed<'a>) -> Result<rtl::Expr> {
+        let layout = self.layout_of_variable(formal);
+        self.at(Position { scope, ..self.position() }, |this| this.fitted_to(value, &layout, || "the argument".into()))
     }
 
     pub(super) fn call_function(&mut self, call: &'a Call) -> Result<Operand> {
-        let Function { routine, result } = self.function(call.name)?;
-        let arguments = self.paired(routine, call)?.into_iter().map(|(formal, argument)| self.passed(formal, argument));
-        let form = rtl::Form::Call(routine, arguments.collect::<Result<_>>()?);
-        let value = rtl::Expr { form, ty: result.ty(), span: call.name.span };
-        Ok(if result.is_integer { Operand::loose(value) } else { Operand::sized(value) })
+        let function = self.function(call.name)?;
+        let arguments = self.paired(&function, call)?.into_iter().map(|passed| self.given(passed));
+        let form = rtl::Form::Call(function.routine, arguments.collect::<Result<_>>()?);
+        let value = rtl::Expr { form, ty: function.result.ty(), span: call.name.span };
+        Ok(if function.result.shape.is_integer { Operand::loose(value) } else { Operand::sized(value) })
     }
 
     pub(super) fn call_task(&mut self, call: &'a Call) -> Result<Statement> {
-        let routine = self.routine(call.name, "task")?;
-        if self.rtl.module[routine].result.is_some() {
+        let task = self.routine(call.name, "task")?;
+        if self.rtl.module[task.routine].result.is_some() {
             return Err(Diagnostic::at(call.name.span, "this is a function, so its result must be used"));
         }
         let mut arguments = Vec::new();
-        for (formal, argument) in self.paired(routine, call)? {
-            let class = self.front.scopes[formal].class;
-            let given = if class == Class::Output { None } else { Some(self.passed(formal, argument)?) };
-            let taken = if class == Class::Input { None } else { Some(self.target(argument)?) };
-            let shape = &self.rtl.module[formal].shape;
-            if let Some(target) = taken.as_ref().filter(|target| target.width != shape.bits(0) && !shape.is_integer) {
-                self.mismatch(argument.span, "the task's output", shape.bits(0), target.width);
-            }
+        for passed in self.paired(&task, call)? {
+            let class = self.front.scopes[passed.formal].class;
+            let given = if class == Class::Output { None } else { Some(self.given(passed)?) };
+            let taken = if class == Class::Input { None } else { Some(self.taken(passed)?) };
             arguments.push(Argument { given, taken });
         }
-        Ok(Statement::Call { routine, arguments, span: call.name.span })
+        Ok(Statement::Call { routine: task.routine, arguments, span: call.name.span })
+    }
+
+    /// Where a task's output goes.
+    fn taken(&mut self, Passed { formal, value, scope }: Passed<'a>) -> Result<rtl::Target> {
+        let layout = self.layout_of_variable(formal);
+        self.at(Position { scope, ..self.position() }, |this| {
+            if layout.is_array() {
+                require_same_array(this.array_layout(value).as_ref(), &layout, value.span)?;
+                return this.target_with(value, Arrays::Flattened);
+            }
+            let target = this.target(value)?;
+            if target.width != layout.bits() && !layout.shape.is_integer {
+                this.mismatch(value.span, "the task's output", layout.bits(), target.width);
+            }
+            Ok(target)
+        })
     }
 
     pub(super) fn return_value(&mut self, value: &'a Expr) -> Result<Statement> {
         let result = self.front.routine.and_then(|routine| self.rtl.module[routine].result);
         let result = result.ok_or_else(|| Diagnostic::at(value.span, "`return` belongs in a function"))?;
-        let width = self.rtl.module[result].shape.bits(0);
-        Ok(Statement::Return(Box::new(self.fitted(value, width, || "the function".into())?)))
+        let layout = self.layout_of_variable(result);
+        Ok(Statement::Return(Box::new(self.fitted_to(value, &layout, || "the function".into())?)))
     }
 }

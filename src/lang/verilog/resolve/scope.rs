@@ -8,8 +8,10 @@ use indexmap::IndexMap;
 
 use super::super::ast::{Class, Expr, Function, Item, Name};
 use super::super::lexer::Symbol;
+use super::layout::{Inner, Layout};
+use crate::diagnostic::Diagnostic;
 use crate::number::random::mix;
-use crate::rtl::{RoutineId, Shape, VariableId};
+use crate::rtl::{RoutineId, VariableId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct ScopeId(u32);
@@ -19,7 +21,7 @@ impl ScopeId {
 }
 
 /// Most are an index into the list of their kind in [`Scopes`].
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Entity {
     Variable(VariableId),
     Real(u32),
@@ -29,6 +31,12 @@ pub(super) enum Entity {
     Block(ScopeId),
     /// The blocks of a generate loop, which [`Scopes::rounds`] lists under the scope of its counter.
     Rounds(ScopeId),
+    /// What a package declares in a way that fails, or is asked for and lacks.
+    Faulty(u32),
+    /// More than one imported package has the name.
+    Ambiguous,
+    /// In a package, `package::member` for this member of its own, which may not be declared yet.
+    Own(Symbol),
 }
 
 /// How a variable was declared.
@@ -69,6 +77,7 @@ pub(super) struct Key {
 }
 
 struct Scope {
+    /// Itself, for the scope of a module or a package.
     parent: ScopeId,
     /// What stands before a name of this scope, such as `stage[2].`.
     prefix: String,
@@ -101,7 +110,16 @@ pub(super) struct Scopes<'a> {
     /// One for each variable of the module.
     declared: Vec<Declared>,
     pub reals: Vec<f64>,
-    pub types: Vec<Shape>,
+    pub types: Vec<Layout>,
+    pub faults: Vec<Diagnostic>,
+    /// For each variable whose shape is not all of its type.
+    pub inners: HashMap<VariableId, Inner>,
+    /// For each parameter that has a z, the constant that says which of its bits those are.
+    pub z_marks: HashMap<VariableId, VariableId>,
+    /// What each module or package imports by name.
+    pub imported: HashMap<Key, Entity>,
+    /// The packages that each imports whole.
+    imported_whole: HashMap<ScopeId, Vec<ScopeId>>,
     pub functions: Vec<Callee<'a>>,
     pub rounds: HashMap<(ScopeId, i64), ScopeId>,
     /// Outer ones first.
@@ -123,6 +141,11 @@ impl Scopes<'_> {
             declared: Vec::new(),
             reals: Vec::new(),
             types: Vec::new(),
+            faults: Vec::new(),
+            inners: HashMap::default(),
+            z_marks: HashMap::default(),
+            imported: HashMap::default(),
+            imported_whole: HashMap::default(),
             functions: Vec::new(),
             rounds: HashMap::default(),
             bodies: Vec::new(),
@@ -139,13 +162,18 @@ impl Scopes<'_> {
         std::mem::replace(&mut self.current, ScopeId(self.all.len() as u32 - 1))
     }
 
+    /// Opens a scope that sees no other, and gives the one to go back to.
+    pub fn enter_root(&mut self) -> ScopeId {
+        self.enter(ScopeId(self.all.len() as u32), None)
+    }
+
     pub fn prefix(&self, scope: ScopeId) -> &str {
         &self.all[scope.0 as usize].prefix
     }
 
     /// The current scope and those around it, innermost first.
     pub fn visible(&self) -> impl Iterator<Item = ScopeId> {
-        let parent = |&scope: &ScopeId| (scope != ScopeId::MODULE).then(|| self.all[scope.0 as usize].parent);
+        let parent = |&scope: &ScopeId| Some(self.all[scope.0 as usize].parent).filter(|&parent| parent != scope);
         std::iter::successors(Some(self.current), parent)
     }
 
@@ -156,7 +184,41 @@ impl Scopes<'_> {
 
     #[inline]
     pub fn get(&self, symbol: Symbol) -> Option<Entity> {
-        self.visible().find_map(|scope| self.names.get(&Key { scope, symbol }).copied())
+        match self.visible().find_map(|scope| self.names.get(&Key { scope, symbol }).copied()) {
+            Some(Entity::Own(symbol)) => self.names.get(&self.root_key(symbol)).copied(),
+            Some(entity) => Some(entity),
+            None => self.import(self.root_key(symbol)),
+        }
+    }
+
+    /// A name in the module or the package that the current scope is in.
+    pub fn root_key(&self, symbol: Symbol) -> Key {
+        Key { scope: self.visible().last().unwrap_or(self.current), symbol }
+    }
+
+    /// What a name stands for among the imports of a module or a package.
+    pub fn import(&self, key: Key) -> Option<Entity> {
+        if let Some(&entity) = self.imported.get(&key) {
+            return Some(entity);
+        }
+        let packages = self.imported_whole.get(&key.scope)?;
+        let mut found = packages.iter().filter_map(|&scope| self.names.get(&Key { scope, ..key }).copied());
+        let first = found.next()?;
+        Some(if found.all(|other| other == first) { first } else { Entity::Ambiguous })
+    }
+
+    pub fn import_all(&mut self, package: ScopeId) {
+        self.imported_whole.entry(self.current).or_default().push(package);
+    }
+
+    pub fn faulty(&mut self, error: Diagnostic) -> Entity {
+        self.faults.push(error);
+        Entity::Faulty(self.faults.len() as u32 - 1)
+    }
+
+    /// None for a variable that was made up, and has no name.
+    pub fn declared(&self, variable: VariableId) -> Option<&Declared> {
+        self.declared.get(variable.index())
     }
 
     /// Gives a name its meaning in the current scope, over any other.

@@ -6,9 +6,11 @@ use super::super::ast::{Class, Connections, Expr, Form, Item, Module, Name};
 use super::super::lexer::Symbol;
 use super::Resolver;
 use super::declare::is_port;
+use super::layout::Layout;
 use super::scope::Entity;
-use crate::diagnostic::{Diagnostic, Result};
-use crate::rtl::{PortShape, Shape, Side, Storage, Word};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, words};
+use crate::limits;
+use crate::rtl::{PortShape, Side, Storage, Word};
 
 impl<'a> Resolver<'_, 'a, '_> {
     /// Gives every declared signal its nets, the ports first and in their order.
@@ -25,8 +27,9 @@ impl<'a> Resolver<'_, 'a, '_> {
             if !listed.insert(name.symbol) {
                 return Err(error("is listed twice"));
             }
-            if self.rtl.module[variable].shape.unpacked > 0 {
-                return Err(error("is an array, which is not supported").help("use a packed one, such as `[3:0][7:0]`"));
+            if self.rtl.module[variable].shape.bits(0) > limits::BUS_BITS {
+                let problem = format!("has more than {} bits, which is the limit", words::grouped(limits::BUS_BITS));
+                return Err(error(&problem).of_kind(DiagnosticKind::PastLimit));
             }
             let side = if self.front.scopes[variable].class == Class::Input { Side::Input } else { Side::Output };
             ports.push(self.rtl.add_port(variable, side, &ports)?);
@@ -45,6 +48,10 @@ impl<'a> Resolver<'_, 'a, '_> {
         Ok(ports)
     }
 
+    pub(super) fn port_layouts(&mut self, module: &Module) -> Result<Vec<Layout>> {
+        module.ports.iter().map(|&name| self.variable_named(name).map(|port| self.layout_of_variable(port))).collect()
+    }
+
     /// What inputs take if they are left out: the constant that they are declared with, or 0 if they cannot be x.
     pub(super) fn port_defaults(&mut self, items: &'a [Item]) -> Result<HashMap<Symbol, Word>> {
         let mut defaults = HashMap::default();
@@ -53,9 +60,8 @@ impl<'a> Resolver<'_, 'a, '_> {
             for declared in declaration.names.iter().filter(|_| declaration.class == Class::Input) {
                 let variable = self.variable_named(declared.name)?;
                 let shape = &self.rtl.module[variable].shape;
-                let width = shape.bits(0);
                 let value = match declared.value() {
-                    Some(value) => self.fitted(value, width, || "the port".into())?,
+                    Some(value) => self.fitted_to(value, &self.layout_of_variable(variable), || "the port".into())?,
                     None if shape.two_state => crate::rtl::Expr::integer(0, shape.ty(), declared.name.span),
                     None => continue,
                 };
@@ -93,7 +99,7 @@ impl<'a> Resolver<'_, 'a, '_> {
         match &expr.form {
             &Form::Name(symbol) if self.front.scopes.get(symbol).is_none() => {
                 let name = Name { symbol, span: expr.span };
-                let variable = self.add_variable(name, Class::Net, Shape::default(), Storage::Pending);
+                let variable = self.add_variable(name, Class::Net, Layout::default(), Storage::Pending);
                 self.rtl.add_signal(variable)
             }
             Form::Concatenation(parts) => parts.iter().try_for_each(|part| self.imply(part)),

@@ -1,13 +1,17 @@
 //! Procedural blocks and their statements.
 
+use string_interner::Symbol as _;
+
 use super::super::ast::{
-    Assignment, Choice, Class, Control, Declaration, Expr, Loop, Process, ProcessKind, Statement, Wait,
+    Assignment, Choice, Class, Control, Declaration, Exit, Expr, Loop, Process, ProcessKind, Repetition, Statement,
+    Wait,
 };
 use super::super::operand::{Operand, joint};
 use super::Resolver;
 use super::late::{Position, Timing};
+use super::select::Arrays;
 use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::rtl::{self, Arm, Block, Case, Event, Lifetime, Pause, Storage, Trigger, Update};
+use crate::rtl::{self, Arm, Block, Case, Event, Label, Lifetime, Pause, Storage, Trigger, Update};
 
 /// The heads of a choice: what it looks at, and each arm's labels.
 pub(super) struct Heads {
@@ -17,6 +21,14 @@ pub(super) struct Heads {
 
 fn pause(control: &Control) -> rtl::Statement {
     rtl::Statement::Pause(if matches!(control.wait, Wait::Time(_)) { Pause::Time } else { Pause::Event }, control.span)
+}
+
+fn label(exit: Exit) -> Label {
+    Label(match exit {
+        Exit::Loop => 0,
+        Exit::Round => 1,
+        Exit::Named(name) => 2 + name.to_usize(),
+    })
 }
 
 fn refused(span: Span, what: &str) -> rtl::Statement {
@@ -60,10 +72,14 @@ impl<'a> Resolver<'_, 'a, '_> {
                 }
                 Statement::Choice(choice) => self.choice(choice)?,
                 Statement::For(header) => self.for_loop(header)?,
-                Statement::While(repetition) => rtl::Statement::While {
-                    condition: Box::new(self.ahead(|this| this.condition(&repetition.head))?),
-                    body: Box::new(self.statement(&repetition.body)?),
-                },
+                Statement::While(repetition) => self.while_loop(repetition)?,
+                Statement::DoWhile(repetition) => {
+                    rtl::Statement::sequence(vec![self.statement(&repetition.body)?, self.while_loop(repetition)?])
+                }
+                Statement::Leavable(exit, body) => {
+                    rtl::Statement::Leavable(label(*exit), Box::new(self.statement(body)?))
+                }
+                Statement::Leave(exit) => rtl::Statement::Leave(label(*exit)),
                 Statement::Repeat(repetition) => rtl::Statement::Repeat {
                     count: Box::new(self.alone(&repetition.head)?),
                     body: Box::new(self.statement(&repetition.body)?),
@@ -71,12 +87,10 @@ impl<'a> Resolver<'_, 'a, '_> {
                 Statement::Forever(repetition) => refused(repetition.head.span, "`forever`"),
                 Statement::Return(value) => self.return_value(value)?,
                 Statement::Call(call) => self.call_task(call)?,
-                Statement::System(task) => match self.text(task.name.symbol) {
-                    name if name.starts_with("$readmem") => {
-                        refused(task.name.span, &format!("`{name}` inside a block"))
-                    }
-                    _ => rtl::Statement::sequence(Vec::new()),
-                },
+                Statement::System(task) if task.writes => {
+                    refused(task.name.span, &format!("`{}` inside a block", self.text(task.name.symbol)))
+                }
+                Statement::System(_) => rtl::Statement::sequence(Vec::new()),
                 Statement::Timed(timed) => {
                     rtl::Statement::sequence(vec![pause(&timed.control), self.statement(&timed.body)?])
                 }
@@ -94,15 +108,26 @@ impl<'a> Resolver<'_, 'a, '_> {
         Ok(rtl::Statement::Assign(Box::new(self.assignment(&assignment.target, &assignment.value)?), update))
     }
 
+    fn while_loop(&mut self, Repetition { head, body }: &'a Repetition) -> Result<rtl::Statement> {
+        let condition = Box::new(self.ahead(|this| this.condition(head))?);
+        Ok(rtl::Statement::While { condition, body: Box::new(self.statement(body)?) })
+    }
+
     fn for_loop(&mut self, header: &'a Loop<Statement>) -> Result<rtl::Statement> {
-        self.scoped(header.declared.as_slice(), Lifetime::Automatic, |this| {
+        self.scoped(&header.declared, Lifetime::Automatic, |this| {
             this.ahead(|this| {
-                let start = this.loop_assignment(&header.start)?;
+                let mut all = this.loop_assignments(&header.starts)?;
                 let condition = Box::new(this.condition(&header.condition)?);
-                let round = vec![this.statement(&header.body)?, this.loop_assignment(&header.step)?];
-                Ok(vec![start, rtl::Statement::While { condition, body: Box::new(rtl::Statement::sequence(round)) }])
+                let mut round = vec![this.statement(&header.body)?];
+                round.extend(this.loop_assignments(&header.steps)?);
+                all.push(rtl::Statement::While { condition, body: Box::new(rtl::Statement::sequence(round)) });
+                Ok(all)
             })
         })
+    }
+
+    fn loop_assignments(&mut self, assignments: &'a [Assignment]) -> Result<Vec<rtl::Statement>> {
+        assignments.iter().map(|assignment| self.loop_assignment(assignment)).collect()
     }
 
     /// A block of the statements that `resolve` gives, in a scope with these declarations.
@@ -133,14 +158,17 @@ impl<'a> Resolver<'_, 'a, '_> {
                     continue;
                 }
                 let variable = self.variable_named(declared.name)?;
-                let width = self.rtl.module[variable].shape.bits(0);
-                let value =
-                    declared.value().map(|value| self.fitted(value, width, || "the variable".into())).transpose()?;
+                let layout = self.layout_of_variable(variable);
+                let value = declared
+                    .value()
+                    .map(|value| self.fitted_to(value, &layout, || "the variable".into()))
+                    .transpose()?;
                 match (lifetime, value) {
                     (Lifetime::Automatic, value) => {
                         block.fresh.push(variable);
                         if let Some(value) = value {
-                            let assignment = rtl::Assignment { target: self.target_named(declared.name)?, value };
+                            let assignment =
+                                rtl::Assignment { target: self.target_named(declared.name, Arrays::Flattened)?, value };
                             block.statements.push(rtl::Statement::Assign(Box::new(assignment), Update::AtOnce));
                         }
                     }

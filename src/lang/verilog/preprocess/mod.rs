@@ -1,5 +1,7 @@
 //! Directives and macros, applied to the stream of tokens.
 
+mod macros;
+
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -13,9 +15,11 @@ use crate::lang::files::folder_of;
 use crate::lang::search::{Search, Wanted};
 use crate::limits;
 
-/// Macros and includes can multiply each other without end, so what they add up to is bounded.
-const EXPANDED_TOKENS: usize = 20_000_000;
+use macros::Macro;
+
+/// Includes can multiply each other without end, so what they add up to is bounded.
 const INCLUDES: usize = 10_000;
+const NOTES: usize = 24;
 
 /// Directives that say nothing about the logic. The rest of their line goes with them.
 const IGNORED: [&str; 15] = [
@@ -35,11 +39,6 @@ const IGNORED: [&str; 15] = [
     "disable_portfaults",
     "accelerate",
 ];
-
-struct Macro {
-    parameters: Option<Vec<Symbol>>,
-    body: Vec<Token>,
-}
 
 enum Frame {
     File { source: Arc<Source>, offset: usize },
@@ -171,9 +170,10 @@ impl<'a> Preprocessor<'a> {
             let end = *offset + continued.unwrap_or(line).len();
             let next_line = (*offset + line.len() + 1).min(source.text.len());
             while *offset < end {
-                tokens.extend(
-                    Some(lexer::next(source, offset, end, &mut self.symbols)?).filter(|token| token.kind != Kind::End),
-                );
+                let token = lexer::next(source, offset, end, &mut self.symbols)?;
+                if token.kind != Kind::End {
+                    tokens.push(token);
+                }
             }
             match continued {
                 Some(_) => *offset = next_line,
@@ -182,9 +182,9 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
-    fn macro_name(&mut self, at: Span) -> Result<(Symbol, Span)> {
+    fn macro_name(&mut self, at: Span) -> Result<Symbol> {
         match self.raw()? {
-            Token { kind: Kind::Name(name), span } => Ok((name, span)),
+            Token { kind: Kind::Name(name), .. } => Ok(name),
             _ => Err(Diagnostic::at(at, "expected the name of a macro after this")),
         }
     }
@@ -196,10 +196,23 @@ impl<'a> Preprocessor<'a> {
         let word = self.symbols[name].to_owned();
         match &word[..] {
             "define" => self.define(at)?,
-            "undef" => _ = self.macro_name(at).map(|(name, _)| self.macros.remove(&name))?,
+            "undef" => {
+                let name = self.macro_name(at)?;
+                self.macros.remove(&name);
+            }
+            "undefineall" => self.macros.clear(),
+            "__FILE__" | "__LINE__" => {
+                let Some(place) = self.sources.place(at) else { return Ok(()) };
+                let kind = if word == "__FILE__" {
+                    Kind::Text(self.symbols.intern(&place.file))
+                } else {
+                    Kind::Digits(self.symbols.intern(&place.line.to_string()))
+                };
+                self.push(Frame::Expansion(vec![Token { kind, span: at }].into_iter()), "macros", at)?;
+            }
             "ifdef" | "ifndef" => {
                 self.conditions.push(at);
-                let (name, _) = self.macro_name(at)?;
+                let name = self.macro_name(at)?;
                 if self.macros.contains_key(&name) != (word == "ifdef") {
                     self.skip_branches(true)?;
                 }
@@ -212,15 +225,7 @@ impl<'a> Preprocessor<'a> {
             "include" => self.include(at)?,
             "timescale" => self.settings.timescale = Some(self.timescale(at)?),
             "resetall" => self.settings = Settings::default(),
-            "default_nettype" => {
-                self.settings.no_implicit_nets = match self.raw()?.kind {
-                    Kind::Fixed("wire" | "tri" | "uwire") => false,
-                    Kind::Name(name) if &self.symbols[name] == "none" => true,
-                    _ => {
-                        return Err(Diagnostic::at(at, "only `wire` and `none` are supported as the default net type"));
-                    }
-                }
-            }
+            "default_nettype" => self.settings.no_implicit_nets = self.forbids_implicit_nets(at)?,
             _ if IGNORED.contains(&&word[..]) => _ = self.rest_of_line(at)?,
             _ => {
                 let error =
@@ -231,19 +236,52 @@ impl<'a> Preprocessor<'a> {
         Ok(())
     }
 
+    /// What follows `` `default_nettype ``. Where it is no net type, allowing implicit nets changes no legal file.
+    fn forbids_implicit_nets(&mut self, at: Span) -> Result<bool> {
+        let Token { kind, span } = self.next_expanded()?;
+        match kind {
+            Kind::Fixed("wire" | "tri" | "uwire") => Ok(false),
+            Kind::Name(name) if &self.symbols[name] == "none" => Ok(true),
+            Kind::Name(_) | Kind::Fixed("reg") => {
+                let warning = Diagnostic::at(span, "this is no default net type, so it is taken as `wire`");
+                self.warn(warning.help("write `none` or `wire`; other tools refuse anything else"));
+                Ok(false)
+            }
+            _ => Err(Diagnostic::unsupported(at, "only `wire` and `none` are supported as the default net type")),
+        }
+    }
+
+    /// For a slip that changes nothing. Of many, only the first few are told.
+    pub fn warn(&mut self, warning: Diagnostic) {
+        if self.notes.len() < NOTES {
+            self.notes.push(warning);
+        }
+    }
+
     /// Skips to the `` `endif ``, or if `seeking` to an earlier branch that applies.
     fn skip_branches(&mut self, seeking: bool) -> Result<()> {
         let mut depth = 0usize;
         loop {
             let Token { kind, span } = self.raw()?;
-            let Kind::Directive(name) = kind else { if kind == Kind::End { return Ok(()) } else { continue } };
+            let name = match kind {
+                Kind::Directive(name) => name,
+                Kind::End => return Ok(()),
+                _ => continue,
+            };
             match (&self.symbols[name], depth) {
+                // What a macro holds is not for here, and may be half of a pair.
+                ("define", _) if matches!(self.frames.last(), Some(Frame::File { .. })) => {
+                    _ = self.rest_of_line(span)?
+                }
                 ("ifdef" | "ifndef", _) => depth += 1,
-                ("endif", 0) => return Ok(_ = self.conditions.pop()),
+                ("endif", 0) => {
+                    self.conditions.pop();
+                    return Ok(());
+                }
                 ("endif", _) => depth -= 1,
                 ("else", 0) if seeking => return Ok(()),
                 ("elsif", 0) if seeking => {
-                    let (name, _) = self.macro_name(span)?;
+                    let name = self.macro_name(span)?;
                     if self.macros.contains_key(&name) {
                         return Ok(());
                     }
@@ -251,76 +289,6 @@ impl<'a> Preprocessor<'a> {
                 _ => {}
             }
         }
-    }
-
-    fn define(&mut self, at: Span) -> Result<()> {
-        let (name, _) = self.macro_name(at)?;
-        let takes_arguments = matches!(self.frames.last(), Some(Frame::File { source, offset }) if source.text[*offset..].starts_with('('));
-        let mut body = self.rest_of_line(at)?;
-        let mut parameters = None;
-        if takes_arguments {
-            let malformed =
-                || Diagnostic::at(at, "expected the macro's parameters: names with commas between, then `)`");
-            let close = body.iter().position(|token| token.kind == Kind::Fixed(")")).ok_or_else(malformed)?;
-            let names = body.drain(..=close).filter_map(|token| match token.kind {
-                Kind::Name(name) => Some(Ok(name)),
-                Kind::Fixed("(" | "," | ")") => None,
-                _ => Some(Err(malformed())),
-            });
-            parameters = Some(names.collect::<Result<_>>()?);
-        }
-        self.macros.insert(name, Rc::new(Macro { parameters, body }));
-        Ok(())
-    }
-
-    fn arguments(&mut self, count: usize, at: Span) -> Result<Vec<Vec<Token>>> {
-        let wrong =
-            || Diagnostic::at(at, format!("this macro takes {} in parentheses", words::count(count, "argument")));
-        let mut arguments = Vec::new();
-        let mut current = Vec::new();
-        let mut depth = 0usize;
-        if self.raw()?.kind != Kind::Fixed("(") {
-            return Err(wrong());
-        }
-        loop {
-            let token = self.raw()?;
-            match (token.kind, depth) {
-                (Kind::End, _) => return Err(wrong()),
-                (Kind::Fixed(mark @ ("," | ")")), 0) => {
-                    arguments.push(std::mem::take(&mut current));
-                    if mark == ")" {
-                        return if arguments.len() == count.max(1) { Ok(arguments) } else { Err(wrong()) };
-                    }
-                    continue;
-                }
-                (Kind::Fixed("(" | "[" | "{"), _) => depth += 1,
-                (Kind::Fixed(")" | "]" | "}"), _) => depth = depth.saturating_sub(1),
-                _ => {}
-            }
-            current.push(token);
-        }
-    }
-
-    fn expand(&mut self, definition: &Macro, at: Span) -> Result<()> {
-        let parameters = definition.parameters.as_deref();
-        let arguments = parameters.map_or(Ok(Vec::new()), |parameters| self.arguments(parameters.len(), at))?;
-        let mut tokens = Vec::new();
-        self.expanded += 1;
-        for &Token { kind, .. } in &definition.body {
-            match parameters.and_then(|parameters| parameters.iter().position(|&name| kind == Kind::Name(name))) {
-                Some(index) => tokens.extend(&arguments[index]),
-                None => tokens.push(Token { kind, span: at }),
-            }
-            if self.expanded + tokens.len() > EXPANDED_TOKENS {
-                let limit = words::grouped(EXPANDED_TOKENS);
-                return Err(Diagnostic::past_limit(
-                    at,
-                    format!("macros expand to more than {limit} tokens, which is the limit"),
-                ));
-            }
-        }
-        self.expanded += tokens.len();
-        self.push(Frame::Expansion(tokens.into_iter()), "macros", at)
     }
 
     fn push(&mut self, frame: Frame, what: &str, at: Span) -> Result<()> {
@@ -390,11 +358,9 @@ impl<'a> Preprocessor<'a> {
         let kinds: Vec<Kind> = self.rest_of_line(at)?.iter().map(|token| token.kind).collect();
         let power = |digits: Symbol, unit: Symbol| {
             let magnitude = ["1", "10", "100"].iter().position(|&known| known == &self.symbols[digits])?;
-            Some(
-                magnitude as i8
-                    - 3 * ["s", "ms", "us", "ns", "ps", "fs"].iter().position(|&known| known == &self.symbols[unit])?
-                        as i8,
-            )
+            let thousandths =
+                ["s", "ms", "us", "ns", "ps", "fs"].iter().position(|&known| known == &self.symbols[unit])?;
+            Some(magnitude as i8 - 3 * thousandths as i8)
         };
         let scale = match kinds[..] {
             [Kind::Digits(a), Kind::Name(b), Kind::Fixed("/"), Kind::Digits(c), Kind::Name(d), ..] => {
