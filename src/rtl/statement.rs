@@ -13,6 +13,13 @@ pub(crate) enum Statement {
         condition: Box<Expr>,
         body: Box<Statement>,
     },
+    /// A `while` whose `steps` follow each round. They go on where the loop has been left for some inputs, so that its
+    /// counters stay constant; after the loop, those hold what they did when it was left.
+    For {
+        condition: Box<Expr>,
+        body: Box<Statement>,
+        steps: Vec<Statement>,
+    },
     Repeat {
         count: Box<Expr>,
         body: Box<Statement>,

@@ -155,3 +155,10 @@ fn parameters_and_macros_are_set_as_in_other_tools() {
     assert_eq!(*error.kind(), DiagnosticKind::MissingParameters { names: vec!["N".into()] });
     assert_eq!(error.advice(), ["give the loader a value for `N`"]);
 }
+
+#[test]
+fn a_given_file_also_gives_its_macros() {
+    let top = "module top (input a, b, output y); assign y = a `OP b; endmodule";
+    let folder = project().and("project/labs/one/top.v", top).and("defines.v", "`define XOR ^\n`define OP `XOR");
+    assert_eq!(column(&Loader::new().with(folder.path("defines.v")), &folder), XOR);
+}

@@ -83,7 +83,7 @@ fn a_package_is_found_in_the_project_and_its_members_can_be_given_as_parameters(
     let package = "package ops; typedef enum {PLUS, MINUS} kind; endpackage";
     let folder = Folder::with(".git/HEAD", "").and("rtl/Add.sv", adder).and("pkg/common.sv", package);
     let run = folder.run("verify rtl/Add.sv --spec s=a+b").exits(0);
-    has(&run.err, &["package `ops` was taken from pkg/common.sv", "`Add`, which the file is named after", "`model`"]);
+    has(&run.err, &["package `ops` was taken from pkg/common.sv", "taking `Add`"]);
     folder.run("verify rtl/Add.sv -P K=ops::MINUS --spec s=a-b").ok();
     folder.run("verify rtl/Add.sv -P K=MINUS --spec s=a-b").ok();
 }
@@ -240,6 +240,11 @@ fn loops_can_be_left_and_arguments_named() {
             "always_comb begin y = 0; for (int i = 0, j = 3; i < 4; i++, j--) begin if (!a[i]) continue; y[j] = 1; end end",
             |a, _, _| ((a as u8).reverse_bits() >> 4).into(),
         ),
+        ("integer i; always @* begin for (i = 0; i < 4; i++) if (a[i]) break; y = i; end", lowest),
+        (
+            "always_comb begin y = 0; for (int i = 0; i < 4; i++) begin for (int j = 0; j < 4; j++) begin if (b[j]) break; y++; end if (a[i]) break; end end",
+            |a, b, _| (((a | 8).trailing_zeros() + 1) * (b | 16).trailing_zeros()).into(),
+        ),
         ("always_comb begin automatic int n = 9; y = a; do y++; while (n < 3); end", |a, _, _| a + 1),
         (
             "function int f(int p, int q = 2, int r = 3); return p * q + r; endfunction assign y = f(a, .r(b));",
@@ -299,6 +304,27 @@ fn the_new_keywords_stay_names_in_verilog() {
         module m (input struct, inside, output import, type, output reg bit);
         sequence cover (struct, import); assign type = inside; always @* bit = import & inside; endmodule";
     assert_eq!(rows(&parse("m.v", text).unwrap())[1], [0, 1, 1, 1, 1]);
+}
+
+#[test]
+fn a_module_may_be_called_like_a_type() {
+    check(&[(
+        "module bit (input [3:0] p, output [7:0] q); assign q = p + 1; endmodule --- bit u (a, y);",
+        |a, _, _| a + 1,
+    )]);
+}
+
+#[test]
+fn an_assign_inside_a_block_is_read_only_where_it_acts_as_a_plain_assignment() {
+    let plain = "reg [4:0] t; always @* begin t = a + b; if (c) assign y = t; else assign y = a - b; end";
+    check(&[(plain, |a, b, c| if c == 1 { a + b } else { a - b })]);
+    has(&parse("m.v", source(plain)).unwrap().warnings()[0].to_string(), &["taken as a plain assignment"]);
+    let refusal = "`assign` inside a block is not supported";
+    refuses(&[
+        ("always @* begin assign y = a + b; if (y > 9) y = y + 6; end", refusal),
+        ("reg [3:0] t; always @* begin t = a; assign y = t; t = b; end", refusal),
+        ("task t; assign y = a; endtask always @* t;", refusal),
+    ]);
 }
 
 #[test]

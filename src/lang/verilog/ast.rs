@@ -435,6 +435,8 @@ pub(super) struct Block {
 pub(super) struct Procedural {
     pub assignment: Assignment,
     pub update: Update,
+    /// Where `assign` stands before it.
+    pub continuous: Option<Span>,
     /// What stands between the `=` and the value.
     pub control: Option<Control>,
 }

@@ -64,7 +64,7 @@ pub(super) fn is_unsupported(word: &str) -> bool {
 
 /// Whether a word that a name follows is a keyword of SystemVerilog's, and so no type that someone defined.
 pub(super) fn starts_construct(word: &str) -> bool {
-    let words = "return do import export class covergroup checker virtual alias timeunit timeprecision rand";
+    let words = "always_comb always_ff always_latch return do import export class covergroup checker virtual alias timeunit timeprecision rand";
     is_unsupported(word) || words.split(' ').any(|keyword| keyword == word)
 }
 

@@ -4,9 +4,10 @@
 
 use super::flow::{Changes, Followed, Slot};
 use super::{Front, Lowering};
+use crate::arith::operators;
 use crate::diagnostic::Result;
 use crate::netlist::Net;
-use crate::rtl::{Label, Statement, Word};
+use crate::rtl::{Label, Statement, Target, Update, Word};
 
 /// A [`Statement::Leavable`] that is running.
 #[derive(Clone, Copy)]
@@ -15,7 +16,52 @@ pub(super) struct Exit {
     slot: u32,
 }
 
+/// What a loop steps, with its value for each input: as it was where the loop was left, and else as it is now.
+pub(super) struct Counter<'s> {
+    target: &'s Target,
+    value: Word,
+}
+
 impl Lowering<'_> {
+    /// Takes the `steps` of a loop for all inputs, though it has been `left` for some.
+    pub(super) fn step_regardless<'s>(
+        &mut self,
+        front: &mut dyn Front,
+        steps: &'s [Statement],
+        left: Net,
+        counters: &mut Vec<Counter<'s>>,
+    ) -> Result<()> {
+        if counters.is_empty() {
+            for step in steps {
+                if let Statement::Assign(assignment, _) = step {
+                    let target = &assignment.target;
+                    counters.push(Counter { target, value: self.target_nets(front, target)? });
+                }
+            }
+        }
+        for step in steps {
+            // A step that is not resolved yet names no counter to restore, so it is taken like any statement.
+            let exits = if matches!(step, Statement::Assign(..)) { Vec::new() } else { self.flow.exits.clone() };
+            let outer = std::mem::replace(&mut self.flow.exits, exits);
+            let outcome = self.execute(front, step);
+            self.flow.exits = outer;
+            outcome?;
+        }
+        for counter in counters {
+            let now = self.target_nets(front, counter.target)?;
+            counter.value = operators::select(&mut self.g, left, &counter.value, &now).into();
+        }
+        Ok(())
+    }
+
+    pub(super) fn restore_counters(&mut self, front: &mut dyn Front, counters: Vec<Counter>) -> Result<()> {
+        for Counter { target, value } in counters {
+            let selections = self.selections(front, target)?;
+            self.write(target, selections, value, Update::AtOnce)?;
+        }
+        Ok(())
+    }
+
     pub(super) fn leavable(&mut self, front: &mut dyn Front, label: Label, body: &Statement) -> Result<()> {
         let slot = self.flow.allocate(1);
         self.flow.set(slot, Slot::of(Net::ZERO));

@@ -145,7 +145,8 @@ impl Lowering<'_> {
             }
             Statement::Assign(assignment, update) => self.store(front, assignment, *update),
             Statement::Choice(choice) => self.branch(front, choice),
-            Statement::While { condition, body } => self.repeat_while(front, condition, body),
+            Statement::While { condition, body } => self.repeat_while(front, condition, body, &[]),
+            Statement::For { condition, body, steps } => self.repeat_while(front, condition, body, steps),
             Statement::Repeat { count, body } => match self.integer(front, count)? {
                 rounds if rounds > ITERATIONS as i64 => Err(endless(count.span)),
                 rounds => (0..rounds).try_for_each(|_| self.execute(front, body)),
@@ -180,12 +181,23 @@ impl Lowering<'_> {
         }
     }
 
-    fn repeat_while(&mut self, front: &mut dyn Front, condition: &Expr, body: &Statement) -> Result<()> {
+    fn repeat_while(
+        &mut self,
+        front: &mut dyn Front,
+        condition: &Expr,
+        body: &Statement,
+        steps: &[Statement],
+    ) -> Result<()> {
+        let mut counters = Vec::new();
         for _ in 0..=ITERATIONS {
             if self.has_returned() || self.left_when() == Net::ONE || !self.holds(front, condition)? {
-                return Ok(());
+                return self.restore_counters(front, counters);
             }
             self.execute(front, body)?;
+            match self.left_when() {
+                Net::ZERO | Net::ONE => steps.iter().try_for_each(|step| self.execute(front, step))?,
+                left => self.step_regardless(front, steps, left, &mut counters)?,
+            }
         }
         Err(endless(condition.span))
     }

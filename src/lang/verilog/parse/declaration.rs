@@ -3,7 +3,7 @@
 use super::super::ast::{Block, Class, Declaration, Declared, Delays, Detail, Exit, Function, Range, Statement, Type};
 use super::super::keywords::{self, IntegerType, RESOLVING};
 use super::super::lexer::Kind;
-use super::Parser;
+use super::{Parser, continuous};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::rtl::Lifetime;
 
@@ -264,6 +264,7 @@ impl Parser<'_, '_> {
         }
         self.expect(";")?;
         self.local_declarations(&mut function.declarations)?;
+        self.continuous = None;
         let body = self.leavable(Exit::Named(function.name.symbol), |p| {
             let mut block = Block::default();
             while !p.eat(end) {
@@ -271,7 +272,7 @@ impl Parser<'_, '_> {
             }
             Ok(Statement::Block(block))
         })?;
-        function.body = Ok(vec![body]);
+        function.body = self.continuous.map_or(Ok(vec![body]), |span| Err(continuous::refusal(span)));
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use super::super::ast::{
 };
 use super::super::keywords::{TRANSISTORS, TRI_STATES};
 use super::super::lexer::Kind;
-use super::{Parser, unsupported};
+use super::{Parser, continuous, unsupported};
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::netlist::GateKind;
 
@@ -98,7 +98,8 @@ impl Parser<'_, '_> {
         if let Some(kind) = GateKind::named(self.fixed()) {
             return self.primitives(|primitive| items.push(Item::Gate(kind, primitive)));
         }
-        if self.at_declaration() {
+        // In Verilog, `bit` or `logic` may be a module.
+        if self.at_declaration() && !(self.at_name() && self.peek(2) == Kind::Fixed("(")) {
             let declaration = self.declaration()?;
             items.extend(self.enumerated.drain(..).map(Item::Declaration));
             items.push(Item::Declaration(declaration));
@@ -222,7 +223,16 @@ impl Parser<'_, '_> {
         self.traits.has_initial |= kind == ProcessKind::Initial;
         let span = self.advance().span;
         let assertions = self.assertions;
+        self.continuous = None;
         let body = self.statement()?;
+        if let Some(span) = self.continuous.filter(|_| kind != ProcessKind::Initial) {
+            if continuous::acts_as_plain(&body) {
+                let warning = Diagnostic::at(span, "`assign` inside a block is taken as a plain assignment");
+                items.push(Item::Ignored(warning.help("leave it out: many tools refuse it here")));
+            } else {
+                items.push(Item::Refused(continuous::refusal(span)));
+            }
+        }
         // One that only checks or prints makes no gates, whatever it waits for.
         let is_skipped = body.only_observes() && (kind != ProcessKind::Initial || self.assertions > assertions);
         if !is_skipped {

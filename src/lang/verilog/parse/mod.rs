@@ -2,6 +2,7 @@
 
 mod assertion;
 mod braces;
+mod continuous;
 mod declaration;
 mod expression;
 mod item;
@@ -44,6 +45,8 @@ struct Parser<'p, 's> {
     enclosing: Vec<loops::Enclosing>,
     /// How many have been skipped.
     assertions: usize,
+    /// The first `assign` inside the process or routine that is being read.
+    continuous: Option<Span>,
 }
 
 /// What `parse` makes of the file that `stream` has just opened.
@@ -63,6 +66,7 @@ fn whole<T>(stream: &mut Preprocessor, parse: impl FnOnce(&mut Parser) -> Result
         task: None,
         enclosing: Vec::new(),
         assertions: 0,
+        continuous: None,
     };
     parser.advance();
     parser.advance();

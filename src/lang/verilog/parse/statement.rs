@@ -61,7 +61,19 @@ impl Parser<'_, '_> {
                 self.expect(";")?;
                 Statement::Return(value)
             }
-            word @ ("assign" | "deassign" | "force" | "release") => {
+            "assign" => {
+                self.advance();
+                self.continuous.get_or_insert(start);
+                let assignment = self.assignment()?;
+                self.expect(";")?;
+                Statement::Assign(Box::new(Procedural {
+                    assignment,
+                    update: Update::AtOnce,
+                    continuous: Some(start),
+                    control: None,
+                }))
+            }
+            word @ ("deassign" | "force" | "release") => {
                 let refusal = unsupported(start, &format!("`{word}` inside a block is"));
                 self.skip_through(";")?;
                 Statement::Refused(refusal)
@@ -134,6 +146,7 @@ impl Parser<'_, '_> {
                 return Ok(Procedural {
                     assignment: Assignment { target, value: self.expression()? },
                     update,
+                    continuous: None,
                     control,
                 });
             }
@@ -147,7 +160,7 @@ impl Parser<'_, '_> {
         };
         let chain = Chain { first: target.clone(), steps: vec![step] };
         let value = Expr { form: Form::Chain(Box::new(chain)), span: target.span.to(self.previous) };
-        Ok(Procedural { assignment: Assignment { target, value }, update, control })
+        Ok(Procedural { assignment: Assignment { target, value }, update, continuous: None, control })
     }
 
     /// The `++` or `--` that stands here, as a step by 1.

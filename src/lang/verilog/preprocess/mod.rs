@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use super::glance::SYNTAX;
 use super::lexer::{self, Kind, Symbol, Symbols, Token};
 use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, MACROS_FILE, Result, Source, Sources, Span, words};
-use crate::lang::Named;
 use crate::lang::files::folder_of;
 use crate::lang::search::{Search, Wanted};
+use crate::lang::{Named, Options};
 use crate::limits;
 
 use macros::Macro;
@@ -67,6 +68,8 @@ pub(super) struct Preprocessor<'a> {
     pub notes: Vec<Diagnostic>,
     pub settings: Settings,
     macros: HashMap<Symbol, Rc<Macro>>,
+    /// Those of the files that the caller added, once one has been missed.
+    given_macros: Option<HashMap<Symbol, Rc<Macro>>>,
     frames: Vec<Frame>,
     /// Where each open `` `ifdef `` stands.
     conditions: Vec<Span>,
@@ -85,6 +88,7 @@ impl<'a> Preprocessor<'a> {
             notes: Vec::new(),
             settings: Settings::default(),
             macros: HashMap::default(),
+            given_macros: None,
             frames: Vec::new(),
             conditions: Vec::new(),
             end: Span::NONE,
@@ -227,11 +231,37 @@ impl<'a> Preprocessor<'a> {
             "resetall" => self.settings = Settings::default(),
             "default_nettype" => self.settings.no_implicit_nets = self.forbids_implicit_nets(at)?,
             _ if IGNORED.contains(&&word[..]) => _ = self.rest_of_line(at)?,
+            _ if let Some(definition) = self.given_macro(name)? => self.expand(&definition, at)?,
             _ => {
                 let error =
                     Diagnostic::at(at, format!("`{word}` is neither a defined macro nor a supported directive"));
                 return Err(error.suggest(&word, self.macros.keys().map(|&name| &self.symbols[name])));
             }
+        }
+        Ok(())
+    }
+
+    /// A file may count on the macros of one that is compiled before it, but the circuit's own is read first here.
+    fn given_macro(&mut self, name: Symbol) -> Result<Option<Rc<Macro>>> {
+        if self.given_macros.is_none() {
+            let options = self.search.options;
+            let mut reader = Preprocessor::new(self.sources, Search::new(&SYNTAX, self.search.origin, options));
+            std::mem::swap(&mut reader.symbols, &mut self.symbols);
+            reader.given_macros = Some(HashMap::default());
+            let outcome = reader.skim(options);
+            self.symbols = reader.symbols;
+            self.given_macros = Some(reader.macros);
+            outcome?;
+        }
+        Ok(self.given_macros.as_ref().and_then(|macros| macros.get(&name).cloned()))
+    }
+
+    /// Follows the directives of the files that the caller added.
+    fn skim(&mut self, options: &Options) -> Result<()> {
+        self.predefine(&options.macros)?;
+        for path in options.files() {
+            self.open(path, self.search.files.read(path)?)?;
+            while self.next()?.kind != Kind::End {}
         }
         Ok(())
     }

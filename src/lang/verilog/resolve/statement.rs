@@ -118,9 +118,8 @@ impl<'a> Resolver<'_, 'a, '_> {
             this.ahead(|this| {
                 let mut all = this.loop_assignments(&header.starts)?;
                 let condition = Box::new(this.condition(&header.condition)?);
-                let mut round = vec![this.statement(&header.body)?];
-                round.extend(this.loop_assignments(&header.steps)?);
-                all.push(rtl::Statement::While { condition, body: Box::new(rtl::Statement::sequence(round)) });
+                let body = Box::new(this.statement(&header.body)?);
+                all.push(rtl::Statement::For { condition, body, steps: this.loop_assignments(&header.steps)? });
                 Ok(all)
             })
         })
