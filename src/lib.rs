@@ -33,15 +33,14 @@ mod diagnostic;
 mod draw;
 mod feedback;
 mod format;
-#[allow(dead_code)]
 mod lang;
 mod limits;
 mod logic;
 mod netlist;
 mod number;
+mod recognise;
 mod repair;
 mod report;
-#[allow(dead_code)]
 mod rtl;
 mod sim;
 mod text;
@@ -63,8 +62,10 @@ pub use feedback::Feedback;
 pub use format::{ExportFormat, Loader, export, load};
 pub use netlist::{Builder, Delay, Gate, GateKind, Net, Netlist, Port};
 pub use number::{Bits, Encoding, Radix, Trit};
+pub use recognise::Operations;
 pub use sim::{Change, Delays, Simulator};
 pub use verify::{
     Check, Edit, Figure, Method, Metrics, Mismatch, Repair, Suspect, Symptoms, Tested, Vector, Vectors, Verdict,
     Verification, WrongOutput,
 };
+pub use verify::{Explain, Explanation};

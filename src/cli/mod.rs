@@ -5,6 +5,7 @@ mod batch;
 mod calc;
 mod compare;
 mod draw;
+mod explain;
 mod export;
 mod failure;
 mod files;
@@ -63,6 +64,7 @@ enum Command {
     Compare(compare::Compare),
     Sweep(sweep::Sweep),
     Verify(verify::Verify),
+    Explain(explain::Explain),
     Export(export::Export),
     Draw(draw::Draw),
     #[cfg(feature = "view")]
@@ -88,6 +90,7 @@ pub fn run() -> ExitCode {
         Command::Compare(command) => command.run(out),
         Command::Sweep(command) => command.run(out),
         Command::Verify(command) => command.run(out),
+        Command::Explain(command) => command.run(out),
         Command::Draw(command) => command.run(),
         #[cfg(feature = "view")]
         Command::View(command) => command.run(out),

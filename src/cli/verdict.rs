@@ -7,7 +7,7 @@ use crate::diagnostic::words;
 use crate::netlist::{Netlist, Port};
 use crate::number::{Bits, Trit};
 use crate::report::Sheet;
-use crate::report::escape::{plain, shell as quoted};
+use crate::report::escape::{plain};
 use crate::verify::{Verdict, Verification};
 
 /// Six significant digits, and all of a whole number.
@@ -73,8 +73,11 @@ pub(super) fn print(
 ) -> io::Result<()> {
     if let Some(meaning) = found.inferred {
         out.line(format!("Taking `{}` to be {meaning}:", plain(netlist.name())))?;
-        found.specs.iter().try_for_each(|spec| out.line(format!("  --spec {}", plain(&quoted(spec)))))?;
-        found.assumptions.iter().try_for_each(|text| out.line(format!("  --assume {}", plain(&quoted(text)))))?;
+        super::explain::print_reading(found, out)?;
+        out.line("")?;
+    } else if !found.pairing.is_empty() {
+        out.line("Pairing the circuit's ports by role:")?;
+        found.pairing.iter().try_for_each(|entry| out.line(format!("  {}", plain(entry))))?;
         out.line("")?;
     }
     let verdict = match found.verdict {
@@ -83,6 +86,9 @@ pub(super) fn print(
         Verdict::Unknown => format!("{}: time or memory ran out; {}", out.paint(BAD, "unknown"), summary(found)),
     };
     out.line(format!("{}: {verdict}", plain(name)))?;
+    if found.inferred.is_none() {
+        found.notes.iter().try_for_each(|note| out.line(plain(note)))?;
+    }
     if !found.unchecked.is_empty() {
         out.line(plain(&format!("Not checked: {}", words::list(&found.unchecked))))?;
     }

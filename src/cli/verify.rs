@@ -54,6 +54,9 @@ pub(super) struct Verify {
     /// Count only the inputs on which this Verilog expression holds; may be repeated
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     assume: Vec<String>,
+    /// With neither --against nor --spec, the encoding that each circuit is meant to work in [default: any]
+    #[arg(long, value_parser = super::arguments::encodings(), conflicts_with_all = ["against", "spec"])]
+    encoding: Option<crate::number::Encoding>,
     /// Measure the error of an approximate circuit
     #[arg(long)]
     metrics: bool,
@@ -135,6 +138,7 @@ impl Verify {
             MethodName::Sat => Method::Sat,
         };
         let mut check = Check::new().timeout(self.options.timeout).method(method);
+        check = self.encoding.into_iter().fold(check, Check::encoding);
         check = reference.into_iter().fold(check, Check::against);
         check = self.spec.iter().fold(check, |check, spec| check.spec(spec));
         check = self.assume.iter().fold(check, |check, condition| check.assume(condition));
@@ -208,12 +212,10 @@ impl Examiner for Verify {
             columns.extend(METRICS.map(Column::numbers).map(if_used));
             columns.push(if_used(Column::words("sampled")));
         }
-        let is_inferred = self.against.is_none() && self.spec.is_empty();
-        let assumed = if is_inferred { Presence::IfUsed } else { Presence::Unused };
         columns.extend([
             Column { width: USUAL_DETAIL.len(), ..Column::words("detail") },
             if_used(Column::words("unchecked")),
-            Column { presence: assumed, ..Column::words("assumed") },
+            if_used(Column::words("assumed")),
         ]);
         columns
     }
@@ -242,6 +244,7 @@ impl Examiner for Verify {
             assumed.extend(found.specs.iter().cloned());
             assumed.extend(found.assumptions.iter().map(|text| format!("if {text}")));
         }
+        assumed.extend(found.pairing.iter().cloned());
         cells.extend([summary(report), unchecked, assumed.join("; ")]);
         cells
     }

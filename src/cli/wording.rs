@@ -74,12 +74,13 @@ pub(super) fn advice(advice: &Advice) -> String {
         Advice::PairByPosition => "`--by-position` pairs the bits in declared order".into(),
         Advice::SpecForm => "write it like `--spec \"{cout, s} = a + b + cin\"`, and repeat `--spec` for more".into(),
         Advice::StateIntent => "say so with `--spec \"{cout, s} = a + b + cin\"` or with `--against CIRCUIT`".into(),
-        Advice::HoldInput { input } => format!("`--assume \"{input} == 1\"` beside a spec holds that input still"),
-        Advice::CheckAgainst { recipe, is_decimal: true } => {
-            format!("check it with `--against {recipe}` or `--spec`, and keep each digit below 10 with `--assume`")
-        }
-        Advice::CheckAgainst { recipe, is_decimal: false } => {
-            format!("check it with `--against {recipe}`, or with `--spec`")
+        Advice::UseSpecs { specs, assumptions } => {
+            let option = |flag: &str, text: &String| format!(" {flag} {}", crate::report::escape::shell(text));
+            let options = specs
+                .iter()
+                .map(|spec| option("--spec", spec))
+                .chain(assumptions.iter().map(|text| option("--assume", text)));
+            format!("if that is meant, check it with{}", options.collect::<String>())
         }
     }
 }

@@ -7,7 +7,6 @@ use super::{Diagnostic, words};
 /// A remedy. One that needs a choice from the caller has a variant of its own: `Display` words it for users of the
 /// library, and `cli::wording` names the flag.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[allow(dead_code)]
 pub(crate) enum Advice {
     /// Reads the same everywhere.
     Text(String),
@@ -63,14 +62,10 @@ pub(crate) enum Advice {
     SpecForm,
     /// Give a spec or a reference.
     StateIntent,
-    /// Assume that this input, as specs write it, does not change.
-    HoldInput {
-        input: String,
-    },
-    /// Check against this recipe, or with a spec.
-    CheckAgainst {
-        recipe: String,
-        is_decimal: bool,
+    /// If that is what is meant, check it with these.
+    UseSpecs {
+        specs: Vec<String>,
+        assumptions: Vec<String>,
     },
 }
 
@@ -126,11 +121,7 @@ impl fmt::Display for Advice {
             Advice::StateIntent => {
                 f.write_str("say so with a spec, such as `{cout, s} = a + b + cin`, or with a reference circuit")
             }
-            Advice::HoldInput { input } => write!(f, "assuming `{input} == 1` beside a spec holds that input still"),
-            Advice::CheckAgainst { recipe, is_decimal: true } => {
-                write!(f, "check it against `{recipe}` or a spec, and assume that each digit is below 10")
-            }
-            Advice::CheckAgainst { recipe, is_decimal: false } => write!(f, "check it against `{recipe}`, or a spec"),
+            Advice::UseSpecs { specs, .. } => write!(f, "if that is meant, give the specs {}", words::list(specs)),
         }
     }
 }

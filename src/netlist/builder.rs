@@ -8,7 +8,7 @@ use crate::number::Encoding;
 
 use super::gate::GateData;
 use super::names::{Name, Names};
-use super::{Block, Bounds, Delay, Direction, GateKind, NameOrigin, Net, Port, Signal, Stamp, bit_name};
+use super::{Block, Bounds, Delay, Direction, GateKind, Label, NameOrigin, Net, Port, Signal, Stamp, bit_name};
 
 /// What drives a builder's net.
 #[derive(Clone, Copy, Debug)]
@@ -255,13 +255,27 @@ impl Builder {
 
     pub(crate) fn input_port(&mut self, name: &str, bounds: Option<Bounds>, encoding: Option<Encoding>) -> Vec<Net> {
         let nets: Vec<Net> = (0..bounds.map_or(1, Bounds::width)).map(|_| self.node(Node::Input)).collect();
-        self.inputs.push(Port { name: name.into(), nets: nets.clone(), bounds, encoding, span: self.stamp.span });
+        self.inputs.push(Port {
+            name: name.into(),
+            nets: nets.clone(),
+            bounds,
+            encoding,
+            span: self.stamp.span,
+            label: Label::Name,
+        });
         nets
     }
 
     pub(crate) fn output_port(&mut self, name: &str, nets: &[Net], bounds: Option<Bounds>, encoding: Option<Encoding>) {
         if self.owns(nets) {
-            self.outputs.push(Port { name: name.into(), nets: nets.into(), bounds, encoding, span: self.stamp.span });
+            self.outputs.push(Port {
+                name: name.into(),
+                nets: nets.into(),
+                bounds,
+                encoding,
+                span: self.stamp.span,
+                label: Label::Name,
+            });
         }
     }
 

@@ -13,7 +13,7 @@ pub(crate) mod nesting;
 mod origin;
 pub(crate) mod plan;
 mod port;
-#[allow(dead_code)]
+mod relabel;
 mod role;
 pub(crate) mod walk;
 
@@ -33,9 +33,10 @@ pub(crate) use hierarchy::{Contents, Pin};
 pub(crate) use loaded::Loaded;
 pub(crate) use names::{Block, Bounds, Direction, Name, NameOrigin, Names, Signal, bit_name};
 pub(crate) use origin::Borrowed;
+pub(crate) use port::Label;
 pub use port::Port;
 pub(crate) use port::indexed;
-#[allow(unused_imports)]
+pub(crate) use relabel::Regrouped;
 pub(crate) use role::{Naming, PortRole, Side};
 
 /// An immutable, validated circuit: no net has two drivers. It may have undriven nets and loops, and knows them.

@@ -16,6 +16,19 @@ pub struct Port {
     pub(crate) bounds: Option<Bounds>,
     pub(crate) encoding: Option<Encoding>,
     pub(crate) span: Span,
+    pub(crate) label: Label,
+}
+
+/// What a port's author wrote on it. In a drawing that need not be its name, which must be its own.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Label {
+    #[default]
+    Name,
+    /// An earlier port has this label too, so the name has a number after it.
+    Repeated(String),
+    /// It has none, but this text stands next to it.
+    Nearby(String),
+    Missing,
 }
 
 impl Port {
@@ -110,7 +123,7 @@ pub(super) fn gather(ports: Vec<Port>) -> Result<IndexMap<String, Port>> {
                 name: base.into(),
                 nets: bits.iter().map(|bit| bit.net).collect(),
                 bounds: Some(Bounds { msb: bits[bits.len() - 1].index, lsb: bits[0].index }),
-                ..*port
+                ..port.clone()
             }),
             None => gathered.entry(port.name.clone()).or_insert_with(|| port.clone()),
         };

@@ -35,6 +35,8 @@ pub(crate) enum PortRole {
     Reset,
     Enable,
     Supply,
+    /// A board's switches or lights, which hold whatever is packed into them.
+    Pins,
 }
 
 /// What a name says, and how plainly.
@@ -64,7 +66,7 @@ const fn entry(role: PortRole, side: Side, [letters, words, parts]: [&'static st
 }
 
 /// Whole names are tried before parts, and parts in this order: `carry_sum` is a carry.
-const VOCABULARY: [Entry; 23] = {
+const VOCABULARY: [Entry; 25] = {
     use PortRole::*;
     const IN: Side = Side::Input;
     const OUT: Side = Side::Output;
@@ -95,6 +97,8 @@ const VOCABULARY: [Entry; 23] = {
         entry(Generate, OUT, ["g gg", "gen", "generat"]),
         entry(Sum, OUT, ["s", "", "sum soma"]),
         entry(Difference, OUT, ["d", "", "dif"]),
+        entry(Pins, IN, ["", "sw switch switches uiin uioin ioin gpio pins", ""]),
+        entry(Pins, OUT, ["", "led leds ledr ledg uoout uioout ioout", ""]),
         entry(Result, OUT, ["r f y o q", "res out output ans answer aluout dout", "result"]),
     ]
 };

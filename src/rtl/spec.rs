@@ -66,15 +66,6 @@ impl<'a> Frame<'a> {
         &self.terms[variable.index()]
     }
 
-    /// The variable of the term that is `term`, which is added if there is none.
-    pub fn variable(&mut self, term: &Term) -> VariableId {
-        let index = self.terms.iter().position(|known| known == term).unwrap_or_else(|| {
-            self.terms.push(term.clone());
-            self.terms.len() - 1
-        });
-        VariableId(index as u32)
-    }
-
     /// A module whose variables are the terms. The nets are those that [`Frame::lower`] gives the ports.
     pub fn module(&self) -> Module {
         let mut module = Module::default();

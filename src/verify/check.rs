@@ -6,16 +6,20 @@ use serde::Serialize;
 
 use super::coverage::{self, Coverage};
 use super::findings::{Explainer, Failure, Repair, Suspect, Symptoms};
-use super::goal::Goal;
+use super::goal::{Goal, Miter};
+use super::matching::Matcher;
 use super::metrics::{self, Metrics};
 use super::prove::{Method, Prover};
 use super::rows::Values;
-use super::{counterexample, infer, matching, spec};
+use super::spec::{self, Stated};
+use super::{counterexample, explain};
 use crate::diagnostic::{Diagnostic, Result, words};
+use crate::lang::verilog::Written;
 use crate::limits::{self, Deadline};
 use crate::logic::sat::Answer;
 use crate::netlist::Netlist;
-use crate::number::Bits;
+use crate::number::{Bits, Encoding};
+use crate::recognise::{Operations, Recogniser, Standing};
 
 /// What to check circuits against, and how. With no spec and no reference, a spec is worked out from each circuit.
 ///
@@ -34,6 +38,7 @@ pub struct Check<'a> {
     map: Vec<(String, String)>,
     specs: Vec<String>,
     assumptions: Vec<String>,
+    encoding: Option<Encoding>,
     method: Method,
     timeout: Duration,
     metrics: bool,
@@ -65,6 +70,13 @@ pub struct Verification {
     pub specs: Vec<String>,
     /// What an input had to meet to count, given or worked out.
     pub assumptions: Vec<String>,
+    /// Which of the circuit's bits each name of the spec or the reference means, as in `{A1, A0} = a`, where that was
+    /// worked out from their roles.
+    pub pairing: Vec<String>,
+    /// Which of the usual conventions the circuit was found to follow, and other remarks, a sentence each.
+    pub notes: Vec<String>,
+    /// If it was taken to be an ALU, its operations.
+    pub operations: Vec<Operations>,
     /// The outputs, or bits of them, that were not checked.
     pub unchecked: Vec<String>,
     pub(crate) counterexample: Option<Values>,
@@ -94,6 +106,9 @@ impl Verification {
             inferred: None,
             specs: Vec::new(),
             assumptions: Vec::new(),
+            pairing: Vec::new(),
+            notes: Vec::new(),
+            operations: Vec::new(),
             unchecked: Vec::new(),
             counterexample: None,
             expected: None,
@@ -128,6 +143,7 @@ impl Default for Check<'_> {
             map,
             specs,
             assumptions,
+            encoding: None,
             method: Method::Auto,
             timeout,
             metrics: false,
@@ -141,7 +157,7 @@ impl<'a> Check<'a> {
         Check::default()
     }
 
-    /// Checks against another circuit, with ports paired by name. It takes the place of any spec.
+    /// Checks against another circuit, with ports paired by name, or else by role. It takes the place of any spec.
     pub fn against(self, reference: &'a Netlist) -> Self {
         Check { reference: Some(reference), ..self }
     }
@@ -170,6 +186,11 @@ impl<'a> Check<'a> {
         self
     }
 
+    /// With no spec and no reference, takes circuits to work in this encoding.
+    pub fn encoding(self, encoding: Encoding) -> Self {
+        Check { encoding: Some(encoding), ..self }
+    }
+
     /// Proves by this method alone.
     pub fn method(self, method: Method) -> Self {
         Check { method, ..self }
@@ -191,11 +212,11 @@ impl<'a> Check<'a> {
         let timeout = self.timeout.min(YEAR);
         let end = Instant::now() + timeout;
         // Work that is left behind outlives this call for a moment, so it borrows nothing.
-        let Check { reference, by_position, map, specs, assumptions, method, metrics, .. } = self.clone();
+        let Check { reference, by_position, map, specs, assumptions, encoding, method, metrics, .. } = self.clone();
         let (circuit, reference) = (circuit.clone(), reference.cloned());
         let work = move |so_far: &dyn Fn(Result<Verification>)| {
             let reference = reference.as_ref();
-            let check = Check { reference, by_position, map, specs, assumptions, method, timeout, metrics };
+            let check = Check { reference, by_position, map, specs, assumptions, encoding, method, timeout, metrics };
             check.decide_until(&circuit, end, explain, &|found| so_far(Ok(found)))
         };
         limits::watch(end, || false, work)?.latest.unwrap_or_else(|| Ok(Verification::unknown()))
@@ -225,21 +246,19 @@ impl<'a> Check<'a> {
         explain: Explainer,
         so_far: &dyn Fn(Verification),
     ) -> Result<()> {
-        let mut prover = Prover::new(circuit, self.method, end);
-        let mut goal = self.goal(circuit, found)?;
-        found.unchecked = unchecked(circuit, &goal);
-        so_far(found.clone());
-        Deadline::current().check()?;
-        let miter = goal.beside(circuit);
-        Deadline::current().check()?;
-
-        let proof = prover.possible(&miter.logic, miter.fails, &miter.wrong);
-        found.tried = proof.tried;
+        circuit.require_loop_free()?;
+        let written = spec::parse(if self.reference.is_some() { &[] } else { &self.specs }, &self.assumptions)?;
+        let mut attempt = |stated: Stated, found: &mut Verification| self.attempt(circuit, stated, found, end, so_far);
+        let Attempt { stated, miter, mut prover, answer } = match self.reference {
+            None if self.specs.is_empty() => self.recognised(circuit, &written, found, end, &mut attempt)?,
+            _ => attempt(self.stated(circuit, &written, found)?, found)?,
+        };
+        let Stated { mut goal, targets, .. } = stated;
         let mut failure = None;
-        match proof.answer {
+        match answer {
             Answer::GaveUp => {}
             Answer::Impossible => {
-                found.verdict = self.verdict_unless_empty(circuit, &mut goal, &prover)?;
+                found.verdict = self.verdict_unless_empty(&mut goal, &targets, &prover)?;
                 found.unchecked = unchecked(circuit, &goal);
             }
             Answer::Possible(input) => {
@@ -250,6 +269,7 @@ impl<'a> Check<'a> {
                 found.counterexample = Some(replay.inputs);
                 found.expected = Some(replay.expected);
                 found.actual = Some(replay.actual);
+                found.notes.extend(self.note_on_position(circuit, &written, end));
                 failure = Some(input);
             }
         }
@@ -271,35 +291,92 @@ impl<'a> Check<'a> {
         Ok(())
     }
 
-    /// What `circuit` must do. The specs and assumptions that say so are noted in `found`.
-    fn goal(&self, circuit: &Netlist, found: &mut Verification) -> Result<Goal> {
-        circuit.require_loop_free()?;
+    /// What the reference or the specs ask of `circuit`.
+    fn stated(&self, circuit: &Netlist, written: &Written, found: &mut Verification) -> Result<Stated> {
         found.assumptions = self.assumptions.clone();
-        let mut goal = match self.reference {
-            Some(reference) => matching::goal(circuit, reference, (!self.by_position).then_some(&self.map))?,
-            None if self.specs.is_empty() => {
-                let inferred = infer::specs(circuit)?;
-                found.inferred = Some(inferred.meaning);
-                found.specs = inferred.specs;
-                found.assumptions.extend(inferred.assumptions);
-                spec::goal(circuit, &found.specs)?.0
-            }
-            None => {
-                found.specs = self.specs.clone();
-                let (goal, warnings) = spec::goal(circuit, &self.specs)?;
-                found.warnings = warnings;
-                goal
-            }
+        let Some(reference) = self.reference else {
+            found.specs = self.specs.clone();
+            return Stated::of_texts(circuit, written);
         };
-        found.warnings.extend(spec::assume(&mut goal, circuit, &found.assumptions)?);
-        if goal.expected.iter().all(Option::is_none) {
+        let matcher = Matcher { circuit, reference };
+        let mut stated =
+            if self.by_position { matcher.by_position()? } else { matcher.by_names_and_roles(&self.map)? };
+        stated.add_texts(circuit, written, &[])?;
+        Ok(stated)
+    }
+
+    /// Attempts to prove what `circuit` is recognised to be. A reading that held on every sample and fails here was
+    /// taken too soon, so it is made again with the failing input among the samples.
+    fn recognised(
+        &self,
+        circuit: &Netlist,
+        written: &Written,
+        found: &mut Verification,
+        end: Instant,
+        attempt: &mut dyn FnMut(Stated, &mut Verification) -> Result<Attempt>,
+    ) -> Result<Attempt> {
+        let mut recogniser = Recogniser::new(circuit, self.encoding)?;
+        for _ in 0..explain::ROUNDS {
+            let reading = recogniser.reading();
+            Deadline::current().check()?;
+            let Some(reading) = reading.filter(|reading| reading.standing != Standing::Guessed) else { break };
+            let mut stated = Stated::of_reading(circuit, &reading)?;
+            stated.add_texts(circuit, written, &[])?;
+            found.inferred = Some(reading.kind);
+            found.specs = reading.spec_texts();
+            found.assumptions = [self.assumptions.clone(), reading.assumption_texts()].concat();
+            found.notes = reading.notes;
+            found.operations = reading.operations;
+            let attempt = attempt(stated, found)?;
+            match attempt.answer {
+                Answer::Possible(input) if reading.standing == Standing::Exact => recogniser.learn(input),
+                _ => return Ok(attempt),
+            }
+        }
+        Err(explain::unclear(circuit, recogniser, end))
+    }
+
+    fn attempt(
+        &self,
+        circuit: &Netlist,
+        stated: Stated,
+        found: &mut Verification,
+        end: Instant,
+        so_far: &dyn Fn(Verification),
+    ) -> Result<Attempt> {
+        if stated.goal.expected.iter().all(Option::is_none) {
             return Err(Diagnostic::new("no output would be checked"));
         }
-        Ok(goal)
+        found.warnings = stated.warnings.clone();
+        found.pairing = stated.pairing.clone();
+        found.unchecked = unchecked(circuit, &stated.goal);
+        so_far(found.clone());
+        Deadline::current().check()?;
+        let miter = stated.goal.beside(circuit);
+        Deadline::current().check()?;
+        let prover = Prover::new(circuit, self.method, end).with_operands(&stated.operands);
+        let proof = prover.possible(&miter.logic, miter.fails, &miter.wrong);
+        found.tried = proof.tried;
+        Ok(Attempt { stated, miter, prover, answer: proof.answer })
+    }
+
+    /// That a circuit which fails with its bits paired by position is right under another pairing, if it is.
+    fn note_on_position(&self, circuit: &Netlist, written: &Written, end: Instant) -> Option<String> {
+        let reference = self.reference.filter(|_| self.by_position)?;
+        let mut stated = Matcher { circuit, reference }.by_names_and_roles(&[]).ok()?;
+        stated.add_texts(circuit, written, &[]).ok()?;
+        let soon = end.min(Instant::now() + self.timeout / 4);
+        let attempt = self.attempt(circuit, stated, &mut Verification::unknown(), soon, &|_| {}).ok()?;
+        let how = match &attempt.stated.pairing[..] {
+            [] => "by name".into(),
+            entries => format!("by role: {}", entries.join(", ")),
+        };
+        (attempt.answer == Answer::Impossible)
+            .then(|| format!("It fails only by position. It is proved with its ports paired {how}."))
     }
 
     /// The verdict on a circuit that no input shows to be wrong, which is an error if none could have.
-    fn verdict_unless_empty(&self, circuit: &Netlist, goal: &mut Goal, prover: &Prover) -> Result<Verdict> {
+    fn verdict_unless_empty(&self, goal: &mut Goal, targets: &[Vec<usize>], prover: &Prover) -> Result<Verdict> {
         let only_x = |subject: &str| {
             let inputs = if self.assumptions.is_empty() { "" } else { " that meets the assumptions" };
             Diagnostic::new(format!("{subject} is x on every input{inputs}, so it checks nothing"))
@@ -314,18 +391,20 @@ impl<'a> Check<'a> {
             Coverage::OnlyX if self.reference.is_some() => return Err(only_x("the reference")),
             Coverage::OnlyX => return Err(only_x("the spec")),
         }
-        if self.reference.is_none() && self.specs.len() > 1 && goal.expected.contains(&None) {
-            for (index, text) in self.specs.iter().enumerate() {
-                // A goal's word is what its first spec gives.
-                let mut specs = self.specs.clone();
-                specs.swap(0, index);
-                if spec::goal(circuit, &specs)?.0.word.iter().all(|&bit| goal.expected[bit].is_none()) {
-                    return Err(only_x(&format!("the spec `{}`", words::clip(text))));
-                }
-            }
+        let is_empty = |bits: &Vec<usize>| bits.iter().all(|&bit| goal.expected[bit].is_none());
+        if let Some(text) = targets.iter().position(is_empty).and_then(|index| self.specs.get(index)) {
+            return Err(only_x(&format!("the spec `{}`", words::clip(text))));
         }
         Ok(Verdict::Proved)
     }
+}
+
+/// A goal that a prover has been set on.
+struct Attempt {
+    stated: Stated,
+    miter: Miter,
+    prover: Prover,
+    answer: Answer,
 }
 
 fn unchecked(circuit: &Netlist, goal: &Goal) -> Vec<String> {

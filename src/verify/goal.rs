@@ -4,6 +4,7 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::limits::Deadline;
 use crate::logic::{Lit, Logic, Rail};
 use crate::netlist::{Net, Netlist};
+use crate::number::Random;
 
 #[derive(Clone)]
 pub(crate) struct Goal {
@@ -55,6 +56,19 @@ impl Goal {
             let rails = logic.add(circuit, &Logic::input_rails(logic.inputs));
             circuit.output_nets().map(|net| rails[net.index()]).collect()
         })
+    }
+
+    /// The share of the checked bits that `circuit` gets wrong, on a sample of the inputs.
+    pub fn error_of(&self, circuit: &Netlist) -> f64 {
+        const ROUNDS: usize = 16;
+        let (miter, mut random) = (self.beside(circuit), Random::new(0));
+        let mut wrong = 0;
+        for round in 0..ROUNDS {
+            let inputs: Vec<u64> = (0..circuit.input_bits()).map(|_| random.biased(round)).collect();
+            let values = miter.logic.simulate(&inputs);
+            wrong += miter.wrong.iter().map(|lit| lit.word(&values).count_ones() as usize).sum::<usize>();
+        }
+        wrong as f64 / (64 * ROUNDS * self.expected.iter().flatten().count().max(1)) as f64
     }
 
     pub fn beside_outputs(&self, outputs: impl FnOnce(&mut Logic) -> Vec<Rail>) -> Miter {

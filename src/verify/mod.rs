@@ -1,14 +1,14 @@
 //! Checking a circuit: against vectors, against a saved table, or by proof.
 
 mod check;
+mod columns;
 mod counterexample;
 mod coverage;
+mod explain;
 mod findings;
 mod goal;
-mod infer;
 mod matching;
 pub(crate) mod metrics;
-mod ports;
 mod prove;
 pub(crate) mod rows;
 pub(crate) mod snapshot;
@@ -16,6 +16,7 @@ mod spec;
 mod vectors;
 
 pub use check::{Check, Verdict, Verification};
+pub use explain::{Explain, Explanation};
 pub use findings::{Edit, Repair, Suspect, Symptoms, WrongOutput};
 pub(crate) use findings::{Explainer, Failure};
 pub(crate) use goal::{Goal, Miter};

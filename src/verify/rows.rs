@@ -75,6 +75,9 @@ pub(crate) struct Outcome {
     pub failures: Vec<Mismatch>,
     /// Whether rows were left unchecked.
     pub timed_out: bool,
+    /// Which of the circuit's bits each column means, where that was worked out from their roles.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub pairing: Vec<String>,
 }
 
 impl Outcome {

@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 
 use foldhash::HashSet;
 
+use super::columns::{self, Paired};
 use super::rows::{Checker, Mismatch, Outcome, Values, by_port};
 use crate::analysis::{Sweep, Swept};
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::format::schematic::digital::TestCases;
-use crate::format::vectors::{Options, Row, VectorFile};
+use crate::format::vectors::{Options, Row, VectorFile, column_names};
 use crate::limits::Deadline;
 use crate::netlist::{Netlist, Port};
 use crate::number::{Bits, Radix};
@@ -78,6 +79,8 @@ pub struct Tested {
     pub failures: Vec<Mismatch>,
     /// Whether time ran out, so that rows were left unchecked.
     pub timed_out: bool,
+    /// Which of the circuit's bits each column means, as in `{A1, A0} = a`, where that was worked out from their roles.
+    pub pairing: Vec<String>,
     /// Remarks on the file, such as that it leaves an output unchecked.
     pub warnings: Vec<Diagnostic>,
 }
@@ -142,8 +145,8 @@ impl Vectors {
         let end = Instant::now() + self.timeout.min(Duration::from_secs(365 * 24 * 3600));
         let mut warnings = Vec::new();
         let outcome = self.check_by(end, netlist, &mut |warning| warnings.push(warning), &|_| {})?;
-        let Outcome { passed, failed, failures, timed_out } = outcome;
-        Ok(Tested { passed, failed, failures, timed_out, warnings })
+        let Outcome { passed, failed, failures, timed_out, pairing } = outcome;
+        Ok(Tested { passed, failed, failures, timed_out, pairing, warnings })
     }
 
     /// Runs `sweep` on the inputs of a vector file, in place of its own.
@@ -159,8 +162,17 @@ impl Vectors {
         warn: &mut dyn FnMut(Diagnostic),
         so_far: &dyn Fn(Outcome),
     ) -> Result<Outcome> {
-        let mut checker = Checker::new(netlist);
         let deadline = Deadline::at(end);
+        let paired = deadline.enforce(|| self.paired(netlist));
+        let netlist = paired.as_ref().map_or(netlist, |paired| &paired.netlist);
+        let mut checker = Checker::new(netlist);
+        checker.outcome.pairing = paired.iter().flat_map(|paired| paired.pairing.clone()).collect();
+        if !checker.outcome.pairing.is_empty() {
+            warn(Diagnostic::note(format!(
+                "ports are paired with columns by role: {}",
+                checker.outcome.pairing.join(", ")
+            )));
+        }
         let result = deadline.enforce(|| {
             let rows = self.open(netlist)?;
             if let Some(warning) = self.unchecked_outputs(&rows, netlist)? {
@@ -177,6 +189,31 @@ impl Vectors {
             return Err(Diagnostic::new(format!("the tests of {} have no rows", self.name)));
         }
         Ok(outcome)
+    }
+
+    /// `netlist` under the names of the columns, if they are not its own and their roles say which is which.
+    fn paired(&self, netlist: &Netlist) -> Option<Paired> {
+        /// So many rows decide between pairings.
+        const ROWS: u64 = 64;
+        let names = match extension(&self.path) == "dig" {
+            true => TestCases::read(&self.path).ok()?.column_names(),
+            false => column_names(&self.path).ok()?,
+        };
+        let failures = |netlist: &Netlist| {
+            let rows = self.open(netlist)?;
+            self.unchecked_outputs(&rows, netlist)?;
+            let (mut checker, end) = (Checker::new(netlist), Instant::now() + Duration::from_secs(1));
+            rows.for_each(netlist, |row| {
+                checker.check_by(end, row, &|_| {}) && checker.outcome.passed + checker.outcome.failed < ROWS
+            })?;
+            Ok(checker.outcome.failed)
+        };
+        let is_own = |name: &String| netlist.ports().any(|port| words::skeleton(port.name()) == words::skeleton(name));
+        if names.iter().all(is_own) || failures(netlist).is_ok() {
+            None
+        } else {
+            columns::pair(netlist, names, failures)
+        }
     }
 
     /// Opens it as a vector file, in which the `given` inputs need no column.

@@ -38,8 +38,7 @@ fn names_a_flag(line: &str) -> bool {
 #[test]
 fn only_the_command_line_names_flags() {
     assert!(names_a_flag("give `--radix hex`") && names_a_flag("`sim --vcd`") && !names_a_flag("a -- b"));
-    let exempt =
-        ["cli/", "verify/check.rs", "verify/spec.rs", "verify/matching.rs", "verify/ports.rs", "verify/infer/"];
+    let exempt = ["cli/"];
     let mut found = Vec::new();
     for file in source_files().iter().filter(|file| !exempt.iter().any(|start| file.path.starts_with(start))) {
         let lines = file.text.lines().filter(|line| names_a_flag(line));

@@ -30,7 +30,7 @@ const IGNORED: [&str; 17] = [
 ];
 
 /// `Test #` is as good as `test`.
-fn is_ignored(name: &str) -> bool {
+pub(super) fn is_ignored(name: &str) -> bool {
     IGNORED.contains(&words::skeleton(name).trim_end_matches('#'))
 }
 

@@ -4,6 +4,7 @@
 //! and never held in memory.
 
 mod header;
+mod names;
 mod notes;
 mod records;
 mod row;
@@ -18,6 +19,7 @@ use crate::netlist::{Netlist, Port, Side};
 use crate::number::literal::Radix;
 use crate::number::{Bits, Trit};
 
+pub(crate) use names::column_names;
 pub(crate) use row::{Column, Row};
 use search::Heading;
 use source::Source;

@@ -25,11 +25,9 @@ use crate::netlist::Loaded;
 use crate::text;
 use library::Library;
 
-#[allow(unused_imports)]
 pub(crate) use operand::Operand;
-#[allow(unused_imports)]
-pub(crate) use print::{Printer, escaped, written};
-pub(crate) use spec::{Texts, Written};
+pub(crate) use print::{Printer, escaped};
+pub(crate) use spec::Written;
 
 /// Reads the top that `options` name, or else the module of the file at `path` that nothing uses.
 pub(crate) fn read(path: &Path, text: String, options: &Options, sources: &mut Sources) -> Result<Loaded> {

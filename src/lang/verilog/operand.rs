@@ -12,8 +12,8 @@ use super::operators::Infix;
 use crate::diagnostic::Span;
 use crate::netlist::Bounds;
 use crate::rtl::{
-    Assignment, Chain, Compare, Comparison, Conditional, Connective, Digit, Expr, Form, Guarded, Logical, Operator,
-    Place, Reduction, Select, Step, Target, Term, Type, Unary, VariableId,
+    Assignment, Chain, Compare, Comparison, Conditional, Connective, Digit, Expr, Extension, Form, Guarded, Logical,
+    Operator, Place, Reduction, Select, Step, Target, Term, Type, Unary, VariableId,
 };
 
 /// An expression that has not met its context yet.
@@ -105,7 +105,7 @@ impl Operand {
     }
 
     /// As it lands in `width` bits.
-    pub(super) fn fitted(self, width: usize) -> Expr {
+    pub fn fitted(self, width: usize) -> Expr {
         let own = self.ty();
         let value = self.settled(Type { width: own.width.max(width), ..own });
         if own.width > width { value.cast(Type { width, ..own }) } else { value }
@@ -216,6 +216,16 @@ impl Operand {
     /// A plain decimal number.
     pub fn number(value: i32) -> Operand {
         Operand::loose(Expr::integer(value.into(), Type::INTEGER, Span::NONE))
+    }
+
+    /// `'x`.
+    pub fn unknown() -> Operand {
+        let digit = Expr { form: Form::Digits(Box::new([Digit::X])), ty: Type::BIT, span: Span::NONE };
+        Operand::loose(Expr { form: Form::Extend(Extension::Sign, Box::new(digit)), ty: Type::BIT, span: Span::NONE })
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self.expr.form, Form::Integer(_))
     }
 
     /// A sized number, low bit first.

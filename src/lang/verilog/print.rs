@@ -2,7 +2,7 @@
 
 use super::keywords::is_reserved;
 use super::operators::{Infix, Prefix};
-use crate::rtl::{Assignment, Connective, Digit, Expr, Form, Frame, Operator, Place, Select, Step};
+use crate::rtl::{Assignment, Connective, Digit, Expr, Extension, Form, Frame, Operator, Place, Select, Step};
 
 /// Below the precedence of every infix operator.
 const CONDITIONAL: u8 = 0;
@@ -23,7 +23,7 @@ pub(crate) fn escaped(name: &str) -> String {
 }
 
 /// A port's name as a spec writes it.
-pub(crate) fn written(port: &str) -> String {
+fn written(port: &str) -> String {
     escaped(&name_in_specs(port))
 }
 
@@ -70,6 +70,9 @@ impl Printer<'_> {
             }
             Form::Digits(digits) => Printed::primary(literal(digits)),
             Form::Read(place) => Printed::primary(self.place(place)),
+            Form::Extend(Extension::Sign, value) if matches!(&value.form, Form::Digits(digits) if digits[..] == [Digit::X]) => {
+                Printed::primary("'x".into())
+            }
             Form::Extend(_, value) => self.print(value),
             Form::Cast(value) => Printed::primary(self.cast(expr, value)),
             Form::Unary(operator, value) => self.prefixed(Prefix::Word(*operator), value),

@@ -2,15 +2,18 @@
 
 use std::path::Path;
 
+use indexmap::IndexMap;
+
 use super::ast;
 use super::glance::SYNTAX;
-use super::lexer::Symbols;
+use super::lexer::{self, Kind, Symbols};
 use super::preprocess::Preprocessor;
 use super::resolve::{self, Resolved};
 use super::{parse, print};
-use crate::diagnostic::{Advice, Diagnostic, Result, Sources, words};
+use crate::diagnostic::{ASSUMPTIONS_FILE, Advice, Diagnostic, Result, SPECS_FILE, Sources, words};
 use crate::lang::Options;
 use crate::lang::search::Search;
+use crate::netlist::Side;
 use crate::number::literal::plain_minus;
 use crate::rtl::Frame;
 
@@ -22,24 +25,49 @@ pub(crate) struct Written {
     conditions: Vec<ast::Expr>,
 }
 
-/// Texts, and what messages call the file that they would make.
-#[derive(Clone, Copy)]
-pub(crate) struct Texts<'a> {
-    pub origin: &'a str,
-    pub lines: &'a [String],
+/// A name that written texts use.
+pub(crate) struct Named {
+    pub text: String,
+    pub side: Side,
 }
 
 impl Written {
-    pub fn parse(specs: Texts, conditions: Texts) -> Result<Written> {
-        specs.lines.iter().try_for_each(|spec| require_assignment(spec))?;
+    pub fn parse(specs: &[String], conditions: &[String]) -> Result<Written> {
+        specs.iter().try_for_each(|spec| require_assignment(spec))?;
         let mut sources = Sources::default();
         let options = Options::default();
         let mut stream = Preprocessor::new(&mut sources, Search::new(&SYNTAX, Path::new(""), &options));
-        let parsed = each(&mut stream, specs, parse::lone_assignments)
-            .and_then(|specs| Ok((specs.concat(), each(&mut stream, conditions, parse::lone_expression)?)));
+        let parsed = each(&mut stream, SPECS_FILE, specs, parse::lone_assignments).and_then(|specs| {
+            Ok((specs.concat(), each(&mut stream, ASSUMPTIONS_FILE, conditions, parse::lone_expression)?))
+        });
         let symbols = stream.symbols;
         let (specs, conditions) = parsed.map_err(|error| error.located(&sources))?;
         Ok(Written { sources, symbols, specs, conditions })
+    }
+
+    /// The names in the texts, each once. Those left of a spec's `=` are outputs.
+    pub fn names(&self) -> Vec<Named> {
+        let (mut symbols, mut sides) = (self.symbols.clone(), IndexMap::new());
+        for source in self.sources.files() {
+            let mut side = if source.name == SPECS_FILE { Side::Output } else { Side::Input };
+            let mut offset = 0;
+            while let Ok(token) = lexer::next(source, &mut offset, source.text.len(), &mut symbols) {
+                let is_type = source.text[offset..].trim_start().starts_with(['\'', '(']);
+                match token.kind {
+                    Kind::End => break,
+                    Kind::Fixed("=") => side = Side::Input,
+                    Kind::Name(symbol) if side == Side::Output => _ = sides.insert(symbol, side),
+                    Kind::Name(symbol) if !is_type => _ = sides.entry(symbol).or_insert(side),
+                    _ => {}
+                }
+            }
+        }
+        sides.into_iter().map(|(symbol, side)| Named { text: symbols[symbol].into(), side }).collect()
+    }
+
+    /// Whether a spec calls `port` by this `name`.
+    pub fn calls(port: &str, name: &str) -> bool {
+        print::name_in_specs(port) == name
     }
 
     /// Whether any of the texts has this port's name in it.
@@ -57,10 +85,15 @@ impl Written {
     }
 }
 
-fn each<T>(stream: &mut Preprocessor, texts: Texts, parse: fn(&mut Preprocessor) -> Result<T>) -> Result<Vec<T>> {
+fn each<T>(
+    stream: &mut Preprocessor,
+    file: &str,
+    texts: &[String],
+    parse: fn(&mut Preprocessor) -> Result<T>,
+) -> Result<Vec<T>> {
     let mut all = Vec::new();
-    for (line, text) in (1..).zip(texts.lines) {
-        stream.open_line(texts.origin, line, plain_minus(text).replace(['\n', '\r'], " "))?;
+    for (line, text) in (1..).zip(texts) {
+        stream.open_line(file, line, plain_minus(text).replace(['\n', '\r'], " "))?;
         all.push(parse(stream)?);
     }
     Ok(all)

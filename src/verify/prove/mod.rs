@@ -4,12 +4,12 @@ mod simulate;
 
 use std::time::Instant;
 
-use super::ports;
 use crate::logic::bdd::Diagrams;
 use crate::logic::sat::Answer;
 use crate::logic::{Lit, Logic, Node};
 use crate::logic::{cut, sweeping};
-use crate::netlist::Netlist;
+use crate::netlist::{Netlist, Side};
+use crate::recognise::ports;
 
 /// A way to prove. Each ends in a proof, a counterexample or nothing; sampling can only refute.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,21 +41,29 @@ pub(crate) struct Proof {
 pub(crate) struct Prover {
     pub method: Method,
     pub deadline: Instant,
+    inputs: usize,
     /// The input bits of the buses, most significant first and interleaved, with single bits before them.
     interleaved: Option<Vec<usize>>,
 }
 
 impl Prover {
     pub fn new(circuit: &Netlist, method: Method, deadline: Instant) -> Prover {
-        let mut buses = ports::gathered(circuit, |_| true);
-        buses.retain(|bus| bus.is_input);
-        let places = buses.iter().flat_map(|bus| {
-            bus.bits.iter().enumerate().map(|(at, &bit)| (if bus.width() == 1 { usize::MAX } else { at }, bit))
-        });
-        let mut places: Vec<(usize, usize)> = places.collect();
-        places.sort_by_key(|&(place, _)| std::cmp::Reverse(place));
-        let has_operands = buses.iter().filter(|bus| bus.width() > 1).count() > 1;
-        Prover { method, deadline, interleaved: has_operands.then(|| places.into_iter().map(|(_, bit)| bit).collect()) }
+        let buses = ports::gathered(circuit).into_iter().filter(|bus| bus.side == Side::Input);
+        let operands: Vec<Vec<usize>> = buses.map(|bus| bus.bits).collect();
+        Prover { method, deadline, inputs: circuit.input_bits(), interleaved: None }.with_operands(&operands)
+    }
+
+    /// Takes these input bits, low first, for the operands, if several of them are buses.
+    pub fn with_operands(self, operands: &[Vec<usize>]) -> Prover {
+        let buses = || operands.iter().filter(|bits| bits.len() > 1);
+        if buses().count() < 2 {
+            return self;
+        }
+        let mut places = vec![usize::MAX; self.inputs];
+        buses().for_each(|bits| bits.iter().enumerate().for_each(|(place, &bit)| places[bit] = place));
+        let mut order: Vec<usize> = (0..self.inputs).collect();
+        order.sort_by_key(|&bit| std::cmp::Reverse(places[bit]));
+        Prover { interleaved: Some(order), ..self }
     }
 
     /// The order of a diagram's inputs. Where names do not show the operands, what the first roots read goes last.

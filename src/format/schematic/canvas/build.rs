@@ -68,6 +68,9 @@ pub(super) fn circuit(wired: &Wired, usage: Usage) -> Result<Builder> {
     if super::plan::can_show(&wired.canvas) {
         builder.set_plan(super::plan::of(wired), &sheet.nets);
     }
+    if matches!(usage, Usage::Top) {
+        super::caption::label_ports(&wired.canvas, &mut builder);
+    }
     Ok(builder)
 }
 

@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod build;
+mod caption;
 mod drivers;
 mod nodes;
 mod plan;

@@ -93,6 +93,14 @@ impl TestCases {
         scripts.flat_map(|script| script.columns).map(|column| self.port_name(column)).collect()
     }
 
+    /// The names of the columns, in order.
+    pub fn column_names(&self) -> Vec<String> {
+        let scripts = self.cases.iter().filter_map(|case| script::parse(&case.text).ok());
+        let names: indexmap::IndexSet<&str> =
+            scripts.flat_map(|script| script.columns).map(|column| self.port_name(column)).collect();
+        names.into_iter().map(String::from).collect()
+    }
+
     /// Shows each row to `visit`, until it says to stop.
     pub fn for_each(&self, netlist: &Netlist, mut visit: impl FnMut(&Row) -> bool) -> Result<()> {
         for case in &self.cases {
