@@ -308,6 +308,7 @@ fn the_new_keywords_stay_names_in_verilog() {
 
 #[test]
 fn a_module_may_be_called_like_a_type() {
+    check(&[("logic [(1 + 1) * 2 - 1:0] t; assign t = a; assign y = t;", |a, _, _| a)]);
     check(&[(
         "module bit (input [3:0] p, output [7:0] q); assign q = p + 1; endmodule --- bit u (a, y);",
         |a, _, _| a + 1,

@@ -99,7 +99,9 @@ impl Parser<'_, '_> {
             return self.primitives(|primitive| items.push(Item::Gate(kind, primitive)));
         }
         // In Verilog, `bit` or `logic` may be a module.
-        if self.at_declaration() && !(self.at_name() && self.peek(2) == Kind::Fixed("(")) {
+        let is_instance =
+            self.at_name() && matches!(self.following.kind, Kind::Name(_)) && self.peek(2) == Kind::Fixed("(");
+        if !is_instance && self.at_declaration() {
             let declaration = self.declaration()?;
             items.extend(self.enumerated.drain(..).map(Item::Declaration));
             items.push(Item::Declaration(declaration));
