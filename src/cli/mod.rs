@@ -13,6 +13,7 @@ mod junit;
 mod output;
 mod pool;
 mod printer;
+mod repair;
 mod report;
 mod sim;
 mod stats;

@@ -2,12 +2,12 @@
 
 use std::io;
 
-use super::output::{BAD, BOLD, Format, GOOD, Out};
+use super::output::{BAD, Format, GOOD, Out};
 use crate::diagnostic::words;
 use crate::netlist::{Netlist, Port};
 use crate::number::{Bits, Trit};
 use crate::report::Sheet;
-use crate::report::escape::{plain};
+use crate::report::escape::plain;
 use crate::verify::{Verdict, Verification};
 
 /// Six significant digits, and all of a whole number.
@@ -127,15 +127,7 @@ pub(super) fn print(
         out.line("")?;
         sheet.without_empty_columns().print(Format::Text, out)?;
     }
-    if let Some(repair) = &found.repair {
-        let at = Some(place(&repair.file, repair.line))
-            .filter(|at| !at.is_empty())
-            .map(|at| format!("at {at}, "))
-            .unwrap_or_default();
-        out.line(format!("\n{} {}", out.paint(BOLD, "repair:"), plain(&format!("{at}{}.", repair.description))))?;
-        out.line("With that edit the circuit is proved right.")?;
-    }
-    Ok(())
+    super::repair::print(found, out)
 }
 
 /// The inputs, then each output as expected, and below it as it is if that differs, with the wrong bits marked.

@@ -12,6 +12,7 @@ use super::failure::{Outcome, Status};
 use super::files::NewFile;
 use super::junit::Case;
 use super::output::Out;
+use super::repair::PatchArg;
 use super::report::ReportArg;
 use super::verdict;
 use crate::diagnostic::{Result, words};
@@ -65,6 +66,8 @@ pub(super) struct Verify {
     method: MethodName,
     #[command(flatten)]
     report: ReportArg,
+    #[command(flatten)]
+    patch: PatchArg,
     #[command(flatten)]
     options: batch::Options,
 }
@@ -122,6 +125,7 @@ impl Verify {
         let reference_without_top = self.against.iter().filter(|_| self.against_top.is_none());
         self.sources.require_use_for_top(self.circuits.iter().chain(reference_without_top))?;
         self.reference_sources().require_use_for_top(&self.against).map_err(|error| error.about("`--against`"))?;
+        self.patch.require_fit_for(self.circuits.len(), self.circuits.iter().chain(&self.against))?;
         let (circuits, sources, options) = (self.circuits.clone(), self.sources.clone(), self.options.clone());
         Batch { circuits, sources, options, examiner: self }.run(out)
     }
@@ -189,6 +193,7 @@ impl Examiner for Verify {
     ) -> Result<Verification> {
         let found = self.check(reference.as_ref()).run_until(circuit, context.end, so_far)?;
         found.warnings.iter().for_each(|warning| context.warn(warning));
+        self.patch.write(&found, reference.iter().chain([circuit]))?.inspect(|warning| context.warn(warning));
         Ok(found)
     }
 

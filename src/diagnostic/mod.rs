@@ -12,7 +12,7 @@ pub(crate) use advice::Advice;
 pub use kind::DiagnosticKind;
 pub(crate) use phrase::{ASSUMPTIONS_FILE, MACROS_FILE, PARAMETERS_FILE, Phrase, SPECS_FILE, Setting};
 pub use source::Place;
-pub(crate) use source::{Source, Sources, Span};
+pub(crate) use source::{Source, Sources, Span, StandIn};
 
 /// The result of anything that can meet bad input.
 pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;

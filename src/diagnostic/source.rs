@@ -42,6 +42,11 @@ impl Source {
         Span { start: self.base + bytes.start as u32, end: self.base + bytes.end as u32 }
     }
 
+    /// Where `span`, which must lie in this file, is in its text.
+    pub fn range(&self, span: Span) -> Range<usize> {
+        (span.start - self.base) as usize..(span.end - self.base) as usize
+    }
+
     /// The span of `part`, which must be a slice of this file's text.
     pub fn span_of(&self, part: &str) -> Span {
         let start = part.as_ptr().addr() - self.text.as_ptr().addr();
@@ -69,36 +74,54 @@ impl Source {
 
 /// Every text that a circuit was read from.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sources(Vec<Arc<Source>>);
+pub(crate) struct Sources {
+    files: Vec<Arc<Source>>,
+    /// Texts that are taken in place of what the files of these names hold.
+    stand_ins: Vec<StandIn>,
+}
+
+/// The text to take for a file.
+#[derive(Clone, Debug)]
+pub(crate) struct StandIn {
+    pub name: String,
+    pub text: Arc<str>,
+}
 
 impl Sources {
+    /// For reading a circuit again, with these texts for the files that it was read from.
+    pub fn standing_in(stand_ins: Vec<StandIn>) -> Sources {
+        Sources { files: Vec::new(), stand_ins }
+    }
+
     pub fn add(&mut self, name: &str, text: String) -> Result<Arc<Source>> {
         self.add_from_line(name, 1, text)
     }
 
     pub fn add_from_line(&mut self, name: &str, first_line: usize, text: String) -> Result<Arc<Source>> {
-        let base = self.0.last().map_or(1, |last| last.base as usize + last.text.len() + 1);
+        let stand_in = self.stand_ins.iter().find(|stand_in| stand_in.name == name);
+        let text = stand_in.map_or(text, |stand_in| stand_in.text.to_string());
+        let base = self.files.last().map_or(1, |last| last.base as usize + last.text.len() + 1);
         if base + text.len() >= u32::MAX as usize {
             return Err(Diagnostic::new(format!("with {name}, the circuit's files add up to more than 4 GiB")));
         }
         let source = Source { name: name.into(), text, base: base as u32, first_line, line_starts: OnceLock::new() };
         let source = Arc::new(source);
-        self.0.push(source.clone());
+        self.files.push(source.clone());
         Ok(source)
     }
 
     #[cfg(feature = "view")]
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|source| &source.name[..])
+        self.files.iter().map(|source| &source.name[..])
     }
 
     /// Every file, the first that was read first.
     pub fn files(&self) -> impl Iterator<Item = &Source> {
-        self.0.iter().map(|source| &**source)
+        self.files.iter().map(|source| &**source)
     }
 
     pub fn file(&self, span: Span) -> Option<&Source> {
-        let source = &self.0[self.0.partition_point(|source| source.base <= span.start).checked_sub(1)?];
+        let source = &self.files[self.files.partition_point(|source| source.base <= span.start).checked_sub(1)?];
         ((span.start - source.base) as usize <= source.text.len()).then_some(source)
     }
 

@@ -4,14 +4,15 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::netlist::{aiger, bench, blif};
 use super::schematic::{digital, logisim};
-use crate::diagnostic::{Diagnostic, Result, Sources, words};
+use crate::diagnostic::{Diagnostic, Result, Sources, StandIn, words};
 use crate::lang::nand2tetris;
 use crate::lang::{Files, Named, Options, verilog, vhdl};
 use crate::limits::{Deadline, with_deep_stack};
-use crate::netlist::{Loaded, Netlist};
+use crate::netlist::{Loaded, Netlist, Reading};
 use crate::text;
 use crate::text::extension;
 
@@ -33,7 +34,34 @@ pub struct Loader {
     options: Options,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// A larger file is not kept to be read again: nobody typed it.
+const KEPT_BYTES: usize = 4 << 20;
+
+#[derive(Debug)]
+struct FileReading {
+    loader: Loader,
+    format: Format,
+    path: PathBuf,
+    bytes: Vec<u8>,
+}
+
+impl Reading for FileReading {
+    fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    fn again(&self, texts: Vec<StandIn>) -> Result<Netlist> {
+        self.loader.parse_as(self.format, &self.path, self.bytes.clone(), &mut Sources::standing_in(texts))
+    }
+
+    fn quickly(&self, texts: Vec<StandIn>) -> Result<Netlist> {
+        let mut loader = self.loader.clone();
+        loader.options.known = Some(texts.iter().skip(1).map(|text| PathBuf::from(&text.name)).collect());
+        loader.parse_as(self.format, &self.path, self.bytes.clone(), &mut Sources::standing_in(texts))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Format {
     Verilog,
     Vhdl,
@@ -61,6 +89,10 @@ const TELLING_BYTES: usize = 1 << 16;
 fn format_of(path: &Path, bytes: &[u8]) -> Result<Format> {
     let by_content = || {
         let start = text::decode(bytes[..bytes.len().min(TELLING_BYTES)].to_vec());
+        // A diff quotes the lines of a circuit.
+        if start.starts_with("--- ") && start.lines().nth(1).is_some_and(|line| line.starts_with("+++ ")) {
+            return None;
+        }
         let starts =
             |marks: &[&str]| start.lines().any(|line| marks.iter().any(|mark| line.trim_start().starts_with(mark)));
         let marks: [(&[&str], Format); 8] = [
@@ -162,7 +194,13 @@ impl Loader {
     /// Also notes in `sources` each file that it takes text from, whether or not a circuit comes of it.
     pub(crate) fn parse_noting(&self, path: &Path, bytes: Vec<u8>, sources: &mut Sources) -> Result<Netlist> {
         Deadline::current().check()?;
-        self.parse_as(format_of(path, &bytes)?, path, bytes, sources)
+        let format = format_of(path, &bytes)?;
+        let kept = (bytes.len() <= KEPT_BYTES).then(|| bytes.clone());
+        let mut netlist = self.parse_as(format, path, bytes, sources)?;
+        if let Some(bytes) = kept {
+            netlist.reading = Some(Arc::new(FileReading { loader: self.clone(), format, path: path.into(), bytes }));
+        }
+        Ok(netlist)
     }
 
     /// Fails if another top was asked for than `name`, the only circuit in `origin`.

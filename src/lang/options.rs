@@ -13,6 +13,8 @@ pub(crate) struct Options {
     pub include_folders: Vec<PathBuf>,
     /// With a folder here, no file is read but those in it and those that the other options name.
     pub confined_to: Option<PathBuf>,
+    /// When a circuit is read again: the files that its parts were found in, which spares the search.
+    pub known: Option<Vec<PathBuf>>,
 }
 
 /// `name=value`.

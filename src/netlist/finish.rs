@@ -68,6 +68,7 @@ impl Builder {
             names: self.names,
             best_names: OnceLock::new(),
             sources: self.sources,
+            reading: None,
             warnings: Vec::new(),
             has_delays: self.has_delays,
             time_unit: None,

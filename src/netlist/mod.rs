@@ -32,7 +32,7 @@ pub(crate) use graph::Fanout;
 pub(crate) use hierarchy::{Contents, Pin};
 pub(crate) use loaded::Loaded;
 pub(crate) use names::{Block, Bounds, Direction, Name, NameOrigin, Names, Signal, bit_name};
-pub(crate) use origin::Borrowed;
+pub(crate) use origin::{Borrowed, Reading};
 pub(crate) use port::Label;
 pub use port::Port;
 pub(crate) use port::indexed;
@@ -59,6 +59,8 @@ pub struct Netlist {
     pub(crate) names: Names,
     best_names: OnceLock<Vec<Option<names::SignalBit>>>,
     pub(crate) sources: Sources,
+    /// None if it is generated, or its file is too large to keep.
+    pub(crate) reading: Option<std::sync::Arc<dyn Reading>>,
     pub(crate) warnings: Vec<Diagnostic>,
     /// Whether the author gave any gate a delay.
     pub(crate) has_delays: bool,

@@ -4,6 +4,18 @@ use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
 use super::{Direction, Netlist};
+use crate::diagnostic::{Result, StandIn};
+
+/// How a circuit was read, so that it can be read again in just that way from edited text.
+pub(crate) trait Reading: std::fmt::Debug + Send + Sync + std::panic::RefUnwindSafe {
+    /// The first file, as it was saved.
+    fn bytes(&self) -> &[u8];
+
+    fn again(&self, texts: Vec<StandIn>) -> Result<Netlist>;
+
+    /// Likewise, but seeks parts only in the files that `texts` stand for.
+    fn quickly(&self, texts: Vec<StandIn>) -> Result<Netlist>;
+}
 
 /// Modules that were taken from one file other than the circuit's own.
 #[derive(Clone, Debug, Serialize)]

@@ -17,8 +17,8 @@ mod vectors;
 
 pub use check::{Check, Verdict, Verification};
 pub use explain::{Explain, Explanation};
+pub(crate) use findings::Failure;
 pub use findings::{Edit, Repair, Suspect, Symptoms, WrongOutput};
-pub(crate) use findings::{Explainer, Failure};
 pub(crate) use goal::{Goal, Miter};
 pub use metrics::{Figure, Metrics};
 pub use prove::Method;

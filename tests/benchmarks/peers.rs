@@ -1,11 +1,12 @@
 //! Runs carrychain and its peers on the same work, checks that the answers agree, and prints the ratios.
 //!
-//! `cargo bench` runs every part, and `cargo bench -- simulate verify table load scaling` any of them. It needs the
+//! `cargo bench` runs every part, and `cargo bench -- simulate verify table load scaling repair` any of them. It needs the
 //! Debian packages iverilog, verilator, yosys, berkeley-abc, g++, make and time. With `CARRYCHAIN_CORPUS` set, it
 //! also simulates c6288 and the EPFL multiplier.
 
 mod harness;
 mod programs;
+mod slips;
 
 use carrychain::{Netlist, Recipe, load};
 
@@ -193,6 +194,30 @@ fn scaling(bench: &Bench) {
     compare(&format!("Loading, {:.1} times the gates", big.0 as f64 / small.0 as f64), small.1, big.1);
 }
 
+/// Needs no peer. A slip counts as mended if it gets a short patch within five seconds.
+fn repair(_: &Bench) {
+    const CASES: usize = 400;
+    println!("\n| Slips typed into | Files | Patched | Mean time | Longest |\n|---|--:|--:|--:|--:|");
+    let show = |name: &str, outcomes: Vec<&slips::Outcome>| {
+        let mended = outcomes.iter().filter(|outcome| outcome.is_mended && outcome.time.as_secs_f64() <= 5.0).count();
+        let seconds: Vec<f64> = outcomes.iter().map(|outcome| outcome.time.as_secs_f64()).collect();
+        let (mean, longest) =
+            (seconds.iter().sum::<f64>() / seconds.len() as f64, seconds.iter().copied().fold(0.0, f64::max));
+        println!("| {name} | {} | {mended} | {:.0} ms | {longest:.2} s |", outcomes.len(), 1000.0 * mean);
+    };
+    let timeout = std::time::Duration::from_secs(60);
+    let wide = slips::trial(2026, CASES, 16, timeout);
+    for style in slips::STYLES {
+        let name = format!("{style:?} adders, 16 bits");
+        show(&name, wide.iter().filter(|outcome| outcome.style == style).collect());
+    }
+    for (count, name) in [(1, "one slip"), (2, "two slips"), (3, "three slips")] {
+        show(&format!("Those with {name}"), wide.iter().filter(|outcome| outcome.slips.len() == count).collect());
+    }
+    show("All, 16 bits", wide.iter().collect());
+    show("All, 8 bits", slips::trial(2027, CASES, 8, timeout).iter().collect());
+}
+
 fn main() {
     let parts: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let wanted = |part: &str| parts.is_empty() || parts.iter().any(|wanted| wanted == part);
@@ -206,6 +231,12 @@ fn main() {
             simulate(&Bench::new(), "EPFL multiplier", &file("epfl/multiplier.aig"), 100);
         }
     }
-    let others = [("verify", verify as fn(&Bench)), ("table", table), ("load", loading), ("scaling", scaling)];
+    let others = [
+        ("verify", verify as fn(&Bench)),
+        ("table", table),
+        ("load", loading),
+        ("scaling", scaling),
+        ("repair", repair),
+    ];
     others.into_iter().filter(|(part, _)| wanted(part)).for_each(|(_, run)| run(&Bench::new()));
 }

@@ -29,6 +29,7 @@ mod peers;
 mod pictures;
 mod proofs;
 mod random;
+mod repairs;
 mod search;
 mod semantics;
 mod simulation;

@@ -85,14 +85,15 @@ fn an_undriven_net_is_named_and_replaced() {
 }
 
 #[test]
-fn behaviour_is_suspected_by_its_operator_and_two_faults_have_no_repair() {
+fn behaviour_is_suspected_by_its_operator_and_two_faults_get_two_edits() {
     let source = "module adder (input [3:0] a, b, output [3:0] s, output cout);\nassign s = a + b;\nassign cout = a + b > 16;\nendmodule";
     let found = Check::new().run(&verilog(source)).unwrap();
     has(&found.suspects[0].description, &["the logic of"]);
     assert_eq!(found.suspects[0].line, Some(3));
     let twice = example("full_adder.v").replace("xor (s,", "or (s,").replace("or  (cout", "and (cout");
     let found = Check::new().run(&verilog(&twice)).unwrap();
-    assert!(found.verdict == Verdict::Refuted && found.repair.is_none() && !found.suspects.is_empty());
+    assert!(found.verdict == Verdict::Refuted && !found.suspects.is_empty());
+    has(&found.repair.unwrap().description, &["to `xor`", "; and at line", "to `or`"]);
 }
 
 #[test]

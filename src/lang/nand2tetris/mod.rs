@@ -35,6 +35,11 @@ struct Lowered {
     ports: Vec<PortShape>,
 }
 
+/// The pins of the built-in chip of this name, if there is one.
+pub(crate) fn built_in_pins(name: &str) -> Vec<crate::rtl::PortShape> {
+    built_in::named(name).map(|chip| chip.pins()).unwrap_or_default()
+}
+
 pub(crate) fn read(path: &Path, text: String, files: &Files, sources: &mut Sources) -> Result<Loaded> {
     let context = &Context::new(text.len());
     let folder = folder_of(path);

@@ -134,6 +134,10 @@ impl<'a> Search<'a> {
         wanted: Wanted,
         examine: impl Fn(&mut Self, &Path) -> Option<Candidate>,
     ) -> Result<Option<Found>> {
+        if let Some(known) = &self.options.known {
+            let candidate = known.iter().find_map(|path| examine(self, path));
+            return candidate.map(|only| choose(wanted, vec![only])).transpose();
+        }
         for Stretch { walk, distances } in self.route(wanted.user) {
             for distance in distances {
                 let Some(ring) = self.walks[walk].get(distance, &self.files) else { break };

@@ -1,4 +1,4 @@
-//! A circuit as its author drew it. It rides on the netlist only to be shown: no gate depends on it.
+//! A circuit as its author drew it. It rides on the netlist to be shown and repaired: no gate depends on it.
 
 mod geometry;
 
@@ -73,6 +73,7 @@ pub(crate) struct Pin {
     pub name: String,
     /// Whether a wire or another pin lies there.
     pub is_attached: bool,
+    pub drives: bool,
 }
 
 #[derive(Debug)]

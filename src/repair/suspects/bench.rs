@@ -1,48 +1,11 @@
 //! A few hundred inputs, failing and passing, on which changes to a circuit are tried all at once.
 
-use indexmap::IndexSet;
-
+use super::super::lanes::{LANES, Lanes, Simulated};
 use super::edit::{Edit, Pin};
-use crate::limits::Deadline;
-use crate::logic::{Lit, spread};
-use crate::netlist::{GateKind, Net, Netlist, Op};
+use crate::logic::Lit;
+use crate::netlist::{GateKind, Net, Netlist};
 use crate::number::Random;
-use crate::verify::{Goal, Miter};
-
-const WORDS: usize = 8;
-const LANES: usize = 64 * WORDS;
-
-/// A net's value on each input.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Lanes([u64; WORDS]);
-
-impl Lanes {
-    pub const NONE: Lanes = Lanes([0; WORDS]);
-
-    #[inline]
-    pub fn with(self, other: Lanes, operator: impl Fn(u64, u64) -> u64) -> Lanes {
-        Lanes(std::array::from_fn(|at| operator(self.0[at], other.0[at])))
-    }
-
-    pub fn inverted(self) -> Lanes {
-        Lanes(self.0.map(|word| !word))
-    }
-
-    pub fn count(self) -> u32 {
-        self.0.iter().map(|word| word.count_ones()).sum()
-    }
-
-    #[inline]
-    pub fn of_gate(kind: GateKind, inputs: impl Iterator<Item = Lanes>) -> Lanes {
-        let (op, inverted) = kind.meaning();
-        let value = inputs.reduce(|a, b| match op {
-            Op::And => a.with(b, |a, b| a & b),
-            Op::Or => a.with(b, |a, b| a | b),
-            Op::Xor => a.with(b, |a, b| a ^ b),
-        });
-        if inverted { value.unwrap_or_default().inverted() } else { value.unwrap_or_default() }
-    }
-}
+use crate::verify::Goal;
 
 /// What to invert: gates' outputs, or gates' inputs.
 #[derive(Clone, Default)]
@@ -65,31 +28,9 @@ pub(super) struct Bench<'a> {
     changed: Vec<bool>,
 }
 
-/// Failing and passing inputs: random ones, and near neighbours of those that fail, which a rare fault needs.
-fn gather(goal: &Goal, miter: &Miter, first: &[bool]) -> Vec<Vec<bool>> {
-    let mut random = Random::new(3);
-    let mut found: [IndexSet<Vec<bool>>; 2] = [IndexSet::new(), IndexSet::from([first.to_vec()])];
-    for round in 0..(50_000_000 / (miter.logic.nodes.len() + 64 * first.len())).clamp(8, 400) {
-        let mut inputs = spread(&found[1][random.below(found[1].len())]);
-        for word in &mut inputs {
-            *word ^= (0..[1, 1, 2, 1, 3, 1, 4, 6][round % 8]).fold(u64::MAX, |mask, _| mask & random.word());
-        }
-        let values = miter.logic.simulate(&inputs);
-        let fails = miter.fails.word(&values);
-        for (set, lanes) in found.iter_mut().zip([goal.assumed.word(&values) & !fails, fails]) {
-            let lanes = (0..64).filter(|lane| lanes >> lane & 1 == 1).take(16.min(LANES / 2 - set.len()));
-            set.extend(lanes.map(|lane| inputs.iter().map(|word| word >> lane & 1 == 1).collect()));
-        }
-        if found.iter().all(|set| set.len() == LANES / 2) || Deadline::current().has_passed() {
-            break;
-        }
-    }
-    found.iter().flatten().cycle().take(LANES).cloned().collect()
-}
-
 impl<'a> Bench<'a> {
-    pub fn new(circuit: &'a Netlist, goal: &'a Goal, miter: &Miter, failure: &[bool]) -> Bench<'a> {
-        let (inputs, changed) = (gather(goal, miter, failure), vec![false; circuit.net_count()]);
+    pub fn new(circuit: &'a Netlist, goal: &'a Goal, inputs: Vec<Vec<bool>>) -> Bench<'a> {
+        let changed = vec![false; circuit.net_count()];
         let mut bench = Bench {
             circuit,
             goal,
@@ -114,21 +55,15 @@ impl<'a> Bench<'a> {
 
     fn simulate(&mut self) {
         let (circuit, mut random) = (self.circuit, Random::new(4));
-        let word = |input: usize, at: usize| {
-            self.inputs[64 * at..][..64].iter().rev().fold(0, |word, vector| word << 1 | u64::from(vector[input]))
-        };
-        let inputs: Vec<Lanes> =
-            (0..circuit.input_bits()).map(|input| Lanes(std::array::from_fn(|at| word(input, at)))).collect();
-        let right: [Vec<u64>; WORDS] = std::array::from_fn(|at| {
-            self.goal.logic.simulate(&inputs.iter().map(|lanes| lanes.0[at]).collect::<Vec<_>>())
-        });
-        let lanes = |lit: Lit| Lanes(std::array::from_fn(|at| lit.word(&right[at])));
+        let inputs = Lanes::of_inputs(&self.inputs);
+        let right = Simulated::new(&self.goal.logic, &inputs);
+        let lanes = |lit: Lit| right.lanes(lit);
         let checks = circuit
             .output_nets()
             .zip(&self.goal.expected)
             .filter_map(|(net, rail)| rail.map(|rail| (net, lanes(rail.value), lanes(!rail.unknown))));
         self.checks = checks.collect();
-        let mut noise = || Lanes(std::array::from_fn(|_| random.word()));
+        let mut noise = || Lanes::random(&mut random);
         self.values = [Lanes::NONE, Lanes::NONE.inverted(), noise()].into_iter().chain(inputs).collect();
         self.values.resize_with(circuit.net_count(), noise);
         for gate in circuit.gates() {

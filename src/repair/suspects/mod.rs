@@ -10,11 +10,12 @@ mod wording;
 
 use std::time::Instant;
 
+use super::lanes::Lanes;
 use crate::limits::Deadline;
 use crate::logic::sat::Answer;
 use crate::netlist::{GateKind, Net, Netlist};
-use crate::verify::{Goal, Miter, Prover, Repair, Suspect};
-use bench::{Bench, Flip, Lanes};
+use crate::verify::{Goal, Prover, Repair, Suspect};
+use bench::{Bench, Flip};
 use edit::{Edit, Pin};
 use sites::{Bit, Copy, Scopes, Site, What};
 use wording::{Term, Wording};
@@ -23,7 +24,7 @@ const SUSPECTS: usize = 10;
 /// A place that mends a smaller share of the failures is no suspect.
 const LEAST_SHARE: f64 = 0.01;
 /// Past this many nets, the bench would take too much memory.
-const NETS: usize = 4_000_000;
+pub(super) const NETS: usize = 4_000_000;
 
 /// A site, with what inverting it does.
 struct Lead {
@@ -56,18 +57,14 @@ struct Search<'a> {
 pub(super) fn find(
     circuit: &Netlist,
     goal: &Goal,
-    miter: &Miter,
-    failure: &[bool],
+    inputs: &[Vec<bool>],
     prover: &Prover,
 ) -> (Vec<Suspect>, Option<Repair>) {
-    if circuit.net_count() > NETS {
-        return (Vec::new(), None);
-    }
     let mut search = Search {
         circuit,
         goal,
         prover,
-        bench: Bench::new(circuit, goal, miter, failure),
+        bench: Bench::new(circuit, goal, inputs.to_vec()),
         scopes: Scopes::new(circuit),
     };
     if Deadline::current().has_passed() {

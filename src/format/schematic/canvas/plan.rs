@@ -30,7 +30,13 @@ pub(super) fn of(wired: &Wired) -> Plan {
             entry.or_default();
             let at = part.point(pin);
             let name = names.next().unwrap_or_default().into();
-            pins.push(plan::Pin { at, bundle, name, is_attached: wired.nodes.touched.contains(&at) });
+            pins.push(plan::Pin {
+                at,
+                drives: part.pins[pin].drives,
+                bundle,
+                name,
+                is_attached: wired.nodes.touched.contains(&at),
+            });
         }
         let label = part.label.clone();
         parts.push(plan::Part { symbol: symbol(part), label, at: part.at, pose: part.pose, pins, span: part.span });
