@@ -420,6 +420,7 @@ fn is_wrong(text: &str, design: &Design) -> bool {
 pub struct Outcome {
     pub style: Style,
     pub slips: Vec<Slip>,
+    #[allow(dead_code, reason = "only the tests show the files that were not mended")]
     pub text: String,
     /// Whether it got a patch of at most two lines for each slip.
     pub is_mended: bool,
