@@ -43,4 +43,5 @@ mod tops;
 mod vectors;
 mod verify;
 mod verilog;
+mod vhdl;
 mod workers;

@@ -49,6 +49,8 @@ pub(super) enum Form {
     Range(Box<Expr>, Direction, Box<Expr>),
     /// `type range ...`, with no range for `<>`.
     Constrained(Box<Expr>, Option<Box<Expr>>),
+    /// `null`, `new ...` or `pointer.all`.
+    Access,
     Others,
     Open,
 }

@@ -97,7 +97,11 @@ impl Parser {
             Kind::Character => Form::Character(text.chars().nth(1).unwrap_or_default()),
             Kind::Text => Form::Text(text[1..text.len() - 1].replace("\"\"", "\"").into()),
             Kind::BitString => Form::Text(literal::bit_string(&text, span)?.into()),
-            _ if self.is_any(&["new", "null"]) => return Err(self.unsupported("access types")),
+            _ if self.is("null") => Form::Access,
+            _ if self.is("new") => {
+                self.next();
+                return self.long_name().map(|_| Expr { form: Form::Access, span });
+            }
             _ => return Err(self.expected("a value")),
         };
         self.next();
@@ -167,11 +171,10 @@ impl Parser {
     /// A range in any of its forms, or a plain expression.
     pub(super) fn range(&mut self) -> Result<Expr> {
         let left = self.expression()?;
-        let direction = match () {
-            () if self.eat("to") => Direction::To,
-            () if self.eat("downto") => Direction::Downto,
-            () => return self.constrained(left),
-        };
+        if !self.is_any(&["to", "downto"]) {
+            return self.constrained(left);
+        }
+        let direction = if self.next().is("to") { Direction::To } else { Direction::Downto };
         let right = self.expression()?;
         Ok(Expr { span: left.span.to(right.span), form: Form::Range(Box::new(left), direction, Box::new(right)) })
     }
@@ -215,7 +218,7 @@ impl Parser {
             let form = if self.is("(") {
                 Form::Apply(Box::new(expr), self.associations()?)
             } else if self.eat(".") {
-                Form::Selected(Box::new(expr), self.designator()?)
+                if self.eat("all") { Form::Access } else { Form::Selected(Box::new(expr), self.designator()?) }
             } else if !self.eat("'") {
                 return Ok(expr);
             } else if self.is("(") {

@@ -24,7 +24,7 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
         let outer = dimension.map_or(Ok(1), |dimension| self.integer(dimension))? - 1;
         let mut inner = std::iter::successors(Some(&whole), |ty| ty.as_array().map(|array| &array.element));
         let found = match inner.nth(outer as usize) {
-            Some(Type::Array(array)) => array.range.map(|range| (range, Type::INTEGER)),
+            Some(Type::Array(array)) => array.range.map(|range| (range, Type::Integer(range))),
             Some(ty) if outer == 0 => ty.values().map(|values| (values, ty.clone())),
             _ => None,
         };

@@ -1,6 +1,8 @@
 //! Concurrent statements, each of which is lowered at once.
 
 use super::super::ast::{self, Action, Class, Expr, Item, Name, Region, Sensitivity, Wait};
+use super::super::types::Type;
+use super::super::value::Value;
 use super::Resolver;
 use super::constant::Constant;
 use super::scope::Meaning;
@@ -38,8 +40,8 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
             }
             Item::IfGenerate { label, arms, otherwise } => {
                 for arm in arms {
-                    let condition = self.condition(&arm.condition)?;
-                    if self.rtl.integer(self.front, &condition)? == 1 {
+                    let condition = Value { expr: self.condition(&arm.condition)?, ty: Type::Boolean };
+                    if self.known_position(condition)? == 1 {
                         return self.inner_region(label, "", |this| this.region(&arm.value));
                     }
                 }

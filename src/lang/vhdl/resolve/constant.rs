@@ -10,7 +10,7 @@ use super::name::Meant;
 use super::place::{Place, Role};
 use crate::diagnostic::{Diagnostic, Result, Span, words};
 use crate::netlist::{Delay, Net};
-use crate::rtl::{self, Form, Storage, Word, to_i64};
+use crate::rtl::{self, Form, Lowering, Storage, Word, to_i64};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Constant {
@@ -56,7 +56,8 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
         if self.front.is_ahead && !self.rtl.module.is_constant(expr) {
             return Err(not_constant(expr.span));
         }
-        self.rtl.constant(self.front, expr)
+        let reworded = |error| if error == Lowering::not_constant(expr.span) { not_constant(expr.span) } else { error };
+        self.rtl.constant(self.front, expr).map_err(reworded)
     }
 
     /// `value` as a constant of type `ty`, which gives it whatever ranges it has.

@@ -119,6 +119,7 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
                 self.prefix(*operator, *at, operand)
             }
             Form::Chain(first, steps) => self.chain(first, steps, hint.map(Type::unconstrained).as_ref()),
+            Form::Access => Err(Diagnostic::unsupported(span, "access types are not supported")),
             Form::Range(..) | Form::Constrained(..) | Form::Others | Form::Open => {
                 Err(Diagnostic::at(span, "a value is needed here"))
             }
@@ -186,7 +187,6 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
         match (ty, &value.ty) {
             (Type::Real, Type::Integer(_)) => Ok(Value::real(self.real(value)?, Type::Real, span)),
             (Type::Integer(_), Type::Real) => rounded(self.real(value)?, span),
-            (Type::Integer(_), Type::Integer(_)) => Ok(value),
             _ => retyped(value, ty),
         }
     }

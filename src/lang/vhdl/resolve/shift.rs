@@ -16,7 +16,8 @@ impl Resolver<'_, '_, '_, '_> {
         };
         let is_number = matches!(array.family, Family::Unsigned | Family::Signed);
         let ty = if is_number { Type::vector(array.family, array.length()) } else { value.ty.clone() };
-        // On a vector that is no number, `sla` and `sra` both repeat the bit at the end.
+        // A `std_logic_vector` has `sla` and `sra` only as an unsigned number. On others they repeat the bit at the end.
+        let is_number = is_number || (array.family == Family::Plain && array.element == Type::Logic);
         let one_way = |this: &mut Self, bits: Expr, shift: Shift, count: Expr| match shift {
             Shift::LeftArithmetic if !is_number && bits.ty.width > 0 => this.repeating_low_bit(bits, span, count),
             Shift::RightArithmetic if !is_number => {

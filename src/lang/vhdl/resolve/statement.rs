@@ -60,7 +60,7 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
             Action::Call(call) => self.call_procedure(call),
             Action::Wait(Wait::Until) => Err(clocked(span, "wait until")),
             Action::Wait(_) => {
-                Err(Diagnostic::unsupported(span, "a `wait` in the middle of a circuit's process is not supported")
+                Err(Diagnostic::unsupported(span, "this `wait` has no meaning as gates, and is not supported")
                     .help("list the signals that it reads after `process`"))
             }
         }

@@ -18,6 +18,12 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
         let ty = match &expr.form {
             Form::Constrained(mark, range) => match (self.subtype(mark)?, range) {
                 (Type::Integer(_), Some(range)) => Type::Integer(self.range(range)?),
+                (Type::Enumeration(_), Some(range)) => {
+                    return Err(Diagnostic::unsupported(
+                        range.span,
+                        "a part of an enumeration is not supported as a type",
+                    ));
+                }
                 (ty, _) => ty,
             },
             Form::Apply(mark, ranges) => {
@@ -60,10 +66,11 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
         let (attribute, dimension) = match &expr.form {
             Form::Range(left, direction, right) => {
                 let first = self.expression(left, None)?;
-                let ty = if first.ty.is_integer() { Type::INTEGER } else { first.ty.clone() };
+                let ty = first.ty.clone();
                 let last = self.expression(right, Some(&ty))?;
                 let (left, right) = (self.known_position(first)?, self.known_position(last)?);
-                return Ok((Range { left, direction: *direction, right }, ty));
+                let range = Range { left, direction: *direction, right };
+                return Ok((range, if ty.is_integer() { Type::Integer(range) } else { ty }));
             }
             Form::Constrained(_, Some(range)) => return self.typed_range(range),
             Form::Constrained(mark, None) => return self.range_of(mark, None),
