@@ -2,7 +2,7 @@
 
 use super::types::Type;
 use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::rtl::{self, Chain, Compare, Comparison, Conditional, Digit, Expr, Form, Guarded, Operator, Step, Unary};
+use crate::rtl::{self, Chain, Compare, Comparison, Conditional, Connective, Digit, Expr, Form, Guarded, Logical, Operator, Step, Unary};
 
 #[derive(Clone, Debug)]
 pub(super) struct Value {
@@ -101,6 +101,17 @@ pub(super) fn binary(mut first: Expr, operator: Operator, span: Span, operand: E
         return Expr { span: whole, ..first };
     }
     Expr { ty: first.ty, span: whole, form: Form::Chain(Box::new(Chain { first, steps: vec![step] })) }
+}
+
+/// Like [`binary`], but `operand` is built only if it can matter.
+pub(super) fn logical(mut first: Expr, operator: Connective, span: Span, operand: Expr) -> Expr {
+    let whole = first.span.to(operand.span);
+    let step = Step { operator, span, operand };
+    if let Form::Logical(chain) = &mut first.form {
+        chain.steps.push(step);
+        return Expr { span: whole, ..first };
+    }
+    Expr { ty: rtl::Type::BIT, span: whole, form: Form::Logical(Box::new(Logical { first, steps: vec![step] })) }
 }
 
 pub(super) fn compare(first: Expr, operator: Comparison, span: Span, operand: Expr) -> Expr {

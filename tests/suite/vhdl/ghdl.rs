@@ -23,11 +23,12 @@ fn simulated(source: &str, netlist: &Netlist, standard: &str) -> Vec<String> {
     };
     let (inputs, outputs) = (wire("i", netlist.inputs().collect()), wire("o", netlist.outputs().collect()));
     let entity = source.rsplit("architecture ").next().unwrap().split(' ').nth(2).unwrap();
+    let last = (1 << inputs) - 1;
     let bench = format!(
         "{IEEE} {NUMERIC} use std.textio.all; entity bench is end; architecture a of bench is
         signal i : std_logic_vector({inputs} - 1 downto 0) := (others => '0'); signal o : std_logic_vector({outputs} - 1 downto 0);
         begin dut : entity work.{entity} port map ({});
-        process variable l : line; begin for n in 0 to 2 ** {inputs} - 1 loop
+        process variable l : line; begin for n in 0 to {last} loop
             i <= std_logic_vector(to_unsigned(n, {inputs})); wait for 1 ms;
             for k in o'range loop write(l, std_logic'image(o(k))(2)); end loop; writeline(output, l);
         end loop; wait; end process; end;",

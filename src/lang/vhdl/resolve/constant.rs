@@ -63,10 +63,8 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
     /// `value` as a constant of type `ty`, which gives it whatever ranges it has.
     pub(super) fn constant(&mut self, value: Value, ty: &Type) -> Result<Rc<Constant>> {
         let (ty, span) = (ty.completed(&value.ty), value.span());
-        let value = match (&ty, self.fixed(&value.expr)) {
-            (Type::Integer(_), Some(known)) if value.ty.is_integer() => Value::integer(known, span),
-            _ => value,
-        };
+        // An integer is worked out first, so that it can be held to its range.
+        let value = if ty.is_integer() && value.ty.is_integer() { Value::integer(self.known_position(value)?, span) } else { value };
         let expr = Value::new(value.stored_as(&ty)?, ty.clone()).expr;
         Ok(Rc::new(Constant { ty, bits: Rc::new(self.bits(&expr)?) }))
     }

@@ -153,7 +153,11 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
                 Err(operands) => self.concatenation(operands, hint)?,
             };
             require_width(total.width(), step.span)?;
-            mixed += usize::from(!matches!(&total.expr.form, rtl::Form::Chain(chain) if chain.steps.len() > 1));
+            mixed += match &total.expr.form {
+                rtl::Form::Chain(chain) if chain.steps.len() > 1 => 0,
+                rtl::Form::Logical(_) => 0,
+                _ => 1,
+            };
             if mixed > MIXED_STEPS {
                 return Err(Diagnostic::past_limit(step.span, "this expression is too long"));
             }

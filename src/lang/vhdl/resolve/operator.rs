@@ -8,7 +8,7 @@ use super::super::types::{Family, Type};
 use super::super::value::{self, Value};
 use super::Resolver;
 use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::rtl::{Expr, Form, Lifetime, Operator, Place, Reduction, Routine, Shape, Statement, Storage, Unary};
+use crate::rtl::{Connective, Expr, Form, Lifetime, Operator, Place, Reduction, Routine, Shape, Statement, Storage, Unary};
 
 pub(super) fn undefined(operator: &str, span: Span, operands: &[&Value]) -> Diagnostic {
     let types: Vec<String> = operands.iter().map(|operand| operand.ty.to_string()).collect();
@@ -109,6 +109,10 @@ fn logic(a: Value, operator: Operator, span: Span, b: Value) -> Result<Value> {
     };
     if !fits || !is_logical(&a.ty) {
         return Err(undefined(Infix::Logic(operator).spelling(), span, &[&a, &b]));
+    }
+    if a.ty == Type::Boolean && b.ty == Type::Boolean && matches!(operator, Operator::And | Operator::Or) {
+        let connective = if operator == Operator::And { Connective::And } else { Connective::Or };
+        return Ok(Value { expr: value::logical(a.expr, connective, span, b.expr), ty: Type::Boolean });
     }
     let ty = if a.ty.is_composite() { logical_result(&a.ty, &b.ty) } else { logical_result(&b.ty, &a.ty) };
     // VHDL-2008 applies a single bit to every bit of a vector.
