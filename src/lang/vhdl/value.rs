@@ -2,7 +2,10 @@
 
 use super::types::Type;
 use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::rtl::{self, Chain, Compare, Comparison, Conditional, Connective, Digit, Expr, Form, Guarded, Logical, Operator, Step, Unary};
+use crate::rtl::{
+    self, Chain, Compare, Comparison, Conditional, Connective, Digit, Expr, Form, Guarded, Logical, Operator, Step,
+    Unary,
+};
 
 #[derive(Clone, Debug)]
 pub(super) struct Value {

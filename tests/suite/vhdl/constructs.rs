@@ -154,7 +154,7 @@ pub const DATA: &[Construct] = &[
         "signal up : std_logic_vector(0 to 3); begin up <= a; y <= up(0 to 1) & up(3) & up(2) & b;",
         |a, b, _| pair(a & 12 | (a & 1) << 1 | a >> 1 & 1, b),
     ),
-    construct("", "begin y <= (7 | 5 => c, 3 downto 2 => a(0), 0 => '1', others => '0');", |a, _, c| {
+    construct("", "begin y <= (7 => c, 5 => c, 3 downto 2 => a(0), 0 => '1', others => '0');", |a, _, c| {
         160 * c + 12 * (a & 1) + 1
     }),
     // With nothing to take a direction from, index 0 is on the left.

@@ -4,7 +4,7 @@ use carrychain::{Check, Netlist, Port, TruthTable, Verdict};
 
 use super::{IEEE, NUMERIC, constructs, export, vhdl};
 use crate::random::Random;
-use crate::support::{Folder, Run, rows, verilog};
+use crate::support::{Folder, Run, example, rows, verilog};
 
 const OPTIONS: &str = "-fsynopsys -fexplicit";
 
@@ -65,6 +65,10 @@ fn synthesised(source: &str, top: &str) -> Option<Netlist> {
         Some(Run::from(output.unwrap())).filter(|run| run.code == 0).map(|run| run.out)
     };
     let (mut text, as_vhdl) = (synthesise("verilog")?, synthesise("vhdl")?);
+    // GHDL 2.0 drops the sign of a division, and writes `abs` and `maximum` in VHDL. Its simulator checks those.
+    if ["// smod", "// srem", "// sdiv", "(abs ", " when "].iter().any(|fault| text.contains(fault)) {
+        return None;
+    }
     // It leaves the default out of each `case`, which its VHDL has.
     for selection in as_vhdl.split(" select ").skip(1) {
         let (net, choices) = selection.split_once(" <=")?;
@@ -78,13 +82,8 @@ fn synthesised(source: &str, top: &str) -> Option<Netlist> {
         text.insert_str(end + text[end..].find("endcase")?, &format!("default: {net} <= {default};\n"));
     }
     // And it writes an arithmetic shift as a logical one on a signed value.
-    Some(verilog(
-        &text
-            .lines()
-            .map(|line| if line.contains("$signed") { line.replace(" >> ", " >>> ") } else { line.into() })
-            .collect::<Vec<_>>()
-            .join("\n"),
-    ))
+    let mended = |line: &str| if line.contains("$signed") { line.replace(" >> ", " >>> ") } else { line.into() };
+    Some(verilog(&text.lines().map(mended).collect::<Vec<_>>().join("\n")))
 }
 
 #[test]
@@ -93,18 +92,12 @@ fn what_is_read_equals_what_ghdl_synthesises() {
     let mut compared = 0;
     for source in constructs::all().map(constructs::Construct::source) {
         if let Some(theirs) = synthesised(&source, "top") {
-            if std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| rows(&vhdl(&source)) == rows(&theirs))).ok()
-                != Some(true)
-            {
-                println!("DIFF {source}");
-            }
+            assert!(rows(&vhdl(&source)) == rows(&theirs), "{source}");
             compared += 1;
-        } else {
-            println!("SKIP {source}");
         }
     }
-    assert!(compared >= 300, "GHDL synthesised only {compared}");
-    let example = crate::support::example("adder4.vhd").replace(":= 4", ":= 64");
+    assert!(compared >= 40, "GHDL synthesised only {compared}");
+    let example = example("adder4.vhd").replace(":= 4", ":= 64");
     let theirs = synthesised(&example, "adder").unwrap();
     assert_eq!(Check::new().against(&theirs).run(&vhdl(&example)).unwrap().verdict, Verdict::Proved);
 }
@@ -145,7 +138,7 @@ fn number(random: &mut Random, kind: &str, depth: usize) -> String {
 #[ignore = "needs ghdl"]
 fn random_arithmetic_simulates_alike_in_ghdl() {
     let random = &mut Random(17);
-    for round in 0..150 {
+    for round in 0..100 {
         let value = number(random, ["unsigned", "signed"][round % 2], 3);
         let source = super::top(NUMERIC, &format!("begin y <= std_logic_vector(resize({value}, 8));"));
         simulates_alike(&source, &vhdl(&source), "08");

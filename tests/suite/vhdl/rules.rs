@@ -38,6 +38,12 @@ fn each_logical_operator_is_one_gate() {
 }
 
 #[test]
+fn an_element_of_an_aggregate_may_have_several_choices() {
+    let netlist = vhdl(&top("", "begin y <= (7 | 5 | 1 downto 0 => c, others => '0');"));
+    assert!(rows(&netlist).iter().all(|row| row[3] == 0b1010_0011 * row[2]));
+}
+
+#[test]
 fn delays_count_in_the_finest_unit_that_is_written() {
     let netlist = vhdl(
         "entity e is generic (t : time := 2 ns); port (a, b : in bit; x, y, z : out bit); end;

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
-use super::super::ast::{Action, Association, Class, Expr, Mode, Name, Object, Statement};
+use super::super::ast::{self, Action, Association, Class, Expr, Mode, Name, Object, Statement};
 use super::super::standard;
 use super::super::types::Type;
 use super::super::value::Value;
 use super::Resolver;
+use super::declare::start_with;
 use super::name::Meant;
 use super::overload::{Actual, Chosen};
 use super::scope::{Callee, Meaning, Owner, ScopeId};
@@ -163,7 +164,7 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
     /// A procedure's body stands in the place of its call, so it reaches the variables around it.
     pub(super) fn call_procedure(&mut self, call: &'a Expr) -> Result<rtl::Statement> {
         let (name, arguments) = match &call.form {
-            super::super::ast::Form::Apply(name, arguments) => (&**name, &arguments[..]),
+            ast::Form::Apply(name, arguments) => (&**name, &arguments[..]),
             _ => (call, &[][..]),
         };
         let Meant::Callable(name, mut callees) = self.meant(name, None)? else {
@@ -180,7 +181,7 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
 
         let mut block = Block { fresh: Vec::new(), statements: Vec::new() };
         for Passed { formal, value } in self.pass(chosen, scope)? {
-            super::declare::start_with(&mut block, formal, value);
+            start_with(&mut block, formal, value);
         }
         block.statements.push(rtl::Statement::Block(self.ahead(scope, |this| this.declare_locals(&syntax.body))?));
         let body = self.within(scope, |this| this.statements(&syntax.body.statements))?;

@@ -5,9 +5,9 @@ use foldhash::HashSet;
 use super::super::ast::{Case, Expr, Form, Statement};
 use super::super::range::Range;
 use super::super::types::Type;
-use super::super::value::{Value, binary, compare, integer};
+use super::super::value::{Value, binary, compare, converted, integer};
 use super::Resolver;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::netlist::Net;
 use crate::rtl::{self, Arm, Choice, Comparison, Matching, Operator, Word};
 
@@ -16,7 +16,7 @@ const LISTED: usize = 64;
 
 enum Label {
     Value(rtl::Expr),
-    Range(Range, crate::diagnostic::Span),
+    Range(Range, Span),
 }
 
 /// The values that the choices so far stand for.
@@ -133,7 +133,7 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
             tests.push(match label {
                 Label::Value(value) => {
                     let span = value.span;
-                    test(Comparison::Equal, super::super::value::converted(value, rtl::Type::INTEGER), span)?
+                    test(Comparison::Equal, converted(value, rtl::Type::INTEGER), span)?
                 }
                 Label::Range(range, span) => {
                     let above = test(Comparison::AtLeast, integer(range.low(), span), span)?;

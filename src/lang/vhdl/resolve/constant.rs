@@ -64,7 +64,11 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
     pub(super) fn constant(&mut self, value: Value, ty: &Type) -> Result<Rc<Constant>> {
         let (ty, span) = (ty.completed(&value.ty), value.span());
         // An integer is worked out first, so that it can be held to its range.
-        let value = if ty.is_integer() && value.ty.is_integer() { Value::integer(self.known_position(value)?, span) } else { value };
+        let value = if ty.is_integer() && value.ty.is_integer() {
+            Value::integer(self.known_position(value)?, span)
+        } else {
+            value
+        };
         let expr = Value::new(value.stored_as(&ty)?, ty.clone()).expr;
         Ok(Rc::new(Constant { ty, bits: Rc::new(self.bits(&expr)?) }))
     }

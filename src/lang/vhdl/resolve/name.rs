@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::super::ast::{self, Association, Class, Direction, Expr, Form, Name};
+use super::super::ast::{Association, Class, Direction, Expr, Form, Name};
 use super::super::operators::{Arithmetic, Infix};
 use super::super::range::Range;
 use super::super::standard;
@@ -236,7 +236,7 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
     }
 
     /// What `expr` names, if an assignment of this `class` may change it.
-    pub(super) fn assignable(&mut self, expr: &'a ast::Expr, class: Class) -> Result<Place> {
+    pub(super) fn assignable(&mut self, expr: &'a Expr, class: Class) -> Result<Place> {
         let Meant::Place(place) = self.meant(expr, None)? else {
             return Err(Diagnostic::at(expr.span, "this is no signal or variable, so it cannot be assigned"));
         };

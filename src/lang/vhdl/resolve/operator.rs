@@ -8,7 +8,9 @@ use super::super::types::{Family, Type};
 use super::super::value::{self, Value};
 use super::Resolver;
 use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::rtl::{Connective, Expr, Form, Lifetime, Operator, Place, Reduction, Routine, Shape, Statement, Storage, Unary};
+use crate::rtl::{
+    Connective, Expr, Form, Lifetime, Operator, Place, Reduction, Routine, Shape, Statement, Storage, Unary,
+};
 
 pub(super) fn undefined(operator: &str, span: Span, operands: &[&Value]) -> Diagnostic {
     let types: Vec<String> = operands.iter().map(|operand| operand.ty.to_string()).collect();

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 
 use super::super::ast::{Binding, Interface, Key, Name, Subprogram};
-use super::super::standard::VectorArithmetic;
+use super::super::standard::{COMMON_TYPES, VectorArithmetic};
 use super::super::types::Type;
 use super::Resolver;
 use super::constant::Constant;
@@ -173,7 +173,7 @@ impl<'d, 'a> Resolver<'_, 'd, 'a, '_> {
         }
         let spans = |scope| scopes.get(scope).names.values().map(|&(_, span)| span).collect::<Vec<_>>();
         let known = scopes.visible(self.front.scope).flat_map(spans).map(|span| self.front.design.library.text(span));
-        error.suggest(text, known.chain(super::super::standard::COMMON_TYPES))
+        error.suggest(text, known.chain(COMMON_TYPES))
     }
 
     /// What the circuit calls something that is declared here.
