@@ -40,6 +40,11 @@ pub(super) fn is_unsupported_package(name: &str) -> bool {
     matches!(name, "fixed_pkg" | "float_pkg" | "math_complex" | "vital_primitives")
 }
 
+/// The procedures of `textio` that are skipped, as reports are.
+pub(super) fn only_prints(name: &str) -> bool {
+    matches!(name, "write" | "hwrite" | "owrite" | "bwrite" | "swrite" | "writeline")
+}
+
 pub(super) const COMMON_TYPES: [&str; 8] =
     ["std_logic", "std_logic_vector", "unsigned", "signed", "bit", "bit_vector", "integer", "natural"];
 

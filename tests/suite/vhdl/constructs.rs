@@ -7,11 +7,14 @@ const UNSIGNED: &str = "use ieee.std_logic_unsigned.all;";
 const SIGNED: &str = "use ieee.std_logic_signed.all;";
 const ARITH: &str = "use ieee.std_logic_arith.all;";
 
+/// `y` from `a`, `b` and `c`, of which the low 8 bits count.
+type Arithmetic = fn(i64, i64, i64) -> i64;
+
 pub struct Construct {
     before: &'static str,
     architecture: &'static str,
-    /// `y` from `a`, `b` and `c`, of which the low 8 bits count.
-    value: fn(i64, i64, i64) -> i64,
+    value: Arithmetic,
+    pub in_ghdl: InGhdl,
 }
 
 impl Construct {
@@ -25,8 +28,25 @@ impl Construct {
     }
 }
 
-const fn construct(before: &'static str, architecture: &'static str, value: fn(i64, i64, i64) -> i64) -> Construct {
-    Construct { before, architecture, value }
+/// How much of GHDL 2.0 gets a construct right.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum InGhdl {
+    Nothing,
+    Simulator,
+    Synthesis,
+}
+
+const fn construct(before: &'static str, architecture: &'static str, value: Arithmetic) -> Construct {
+    Construct { before, architecture, value, in_ghdl: InGhdl::Synthesis }
+}
+
+/// GHDL's synthesis refuses it, writes no usable Verilog for it, or disagrees with GHDL's own simulator.
+const fn only_simulated(before: &'static str, architecture: &'static str, value: Arithmetic) -> Construct {
+    Construct { in_ghdl: InGhdl::Simulator, ..construct(before, architecture, value) }
+}
+
+const fn unknown_to_ghdl(before: &'static str, architecture: &'static str, value: Arithmetic) -> Construct {
+    Construct { in_ghdl: InGhdl::Nothing, ..construct(before, architecture, value) }
 }
 
 /// Four bits in two's complement.
@@ -60,7 +80,7 @@ pub const OPERATORS: &[Construct] = &[
     construct("", "begin y <= (and a) & (or a) & (xor b) & (nand b) & o\"5\" & '1';", |a, b, _| {
         pair(flags(&[a == 15, a != 0, b.count_ones() % 2 == 1, b != 15]), 11)
     }),
-    construct(
+    only_simulated(
         "use ieee.std_logic_misc.all;",
         "begin y <= (0 => xor_reduce(a), 1 => nor_reduce(b), others => c);",
         |a, b, c| (252 * c) | flags(&[b == 0, a.count_ones() % 2 == 1]),
@@ -73,7 +93,7 @@ pub const OPERATORS: &[Construct] = &[
         s(a) * s(b) - ((a & 3 ^ 2) - 2)
     }),
     construct(NUMERIC, "begin y <= std_logic_vector(unsigned(a) * 3 + (\"\" & c));", |a, _, c| 3 * a + c),
-    construct(
+    only_simulated(
         NUMERIC,
         "signal d : signed(3 downto 0); begin d <= signed(b or x\"1\");
         y <= std_logic_vector((signed(a) mod d) & (signed(a) rem d));",
@@ -84,8 +104,10 @@ pub const OPERATORS: &[Construct] = &[
         "begin y <= std_logic_vector((unsigned(a) / unsigned(b or x\"2\")) & (unsigned(a) mod 5));",
         |a, b, _| pair(a / (b | 2), a % 5),
     ),
-    construct(NUMERIC, "begin y <= std_logic_vector(abs signed(a) & (-signed(b)));", |a, b, _| pair(s(a).abs(), -b)),
-    construct(NUMERIC, "begin y <= std_logic_vector(resize(signed(a), 5) & resize(signed(b), 3));", |a, b, _| {
+    only_simulated(NUMERIC, "begin y <= std_logic_vector(abs signed(a) & (-signed(b)));", |a, b, _| {
+        pair(s(a).abs(), -b)
+    }),
+    only_simulated(NUMERIC, "begin y <= std_logic_vector(resize(signed(a), 5) & resize(signed(b), 3));", |a, b, _| {
         s(a) << 3 | b >> 3 << 2 | b & 3
     }),
     construct(
@@ -94,7 +116,7 @@ pub const OPERATORS: &[Construct] = &[
         & std_logic_vector(shift_left(unsigned(a), to_integer(unsigned(b))));",
         |a, b, _| pair(s(a) >> b, a << b),
     ),
-    construct(
+    only_simulated(
         NUMERIC,
         "begin y <= std_logic_vector(rotate_left(unsigned(a), to_integer(unsigned(b)))
         & (unsigned(a) ror to_integer(signed(b))));",
@@ -103,12 +125,12 @@ pub const OPERATORS: &[Construct] = &[
     construct(NUMERIC, "begin y <= std_logic_vector(signed(a) srl to_integer(signed(b))) & (a sll 1);", |a, b, _| {
         pair(if s(b) < 0 { a << -s(b) } else { a >> b }, a << 1)
     }),
-    construct(
+    only_simulated(
         "",
         "begin y <= to_stdlogicvector(to_bitvector(a) sra 1) & to_stdlogicvector(to_bitvector(b) sla 2);",
         |a, b, _| pair(s(a) >> 1, b << 2 | ((b & 1) * 3)),
     ),
-    construct(
+    only_simulated(
         NUMERIC,
         "begin y(7) <= '1' when signed(a) < signed(b) else '0'; y(6) <= '1' when unsigned(a) >= 20 else '0';
         y(5) <= '1' when signed(a) = -3 else '0'; y(4) <= '1' when unsigned(a) > unsigned(b(1 downto 0)) else '0';
@@ -116,13 +138,13 @@ pub const OPERATORS: &[Construct] = &[
         y(1) <= '1' when std_match(a, \"1--0\") else '0'; y(0) <= b ?= \"-1-1\";",
         |a, b, _| flags(&[s(a) < s(b), false, s(a) == -3, a > b & 3, a <= b, a >> 2 <= b >> 2, a & 9 == 8, b & 5 == 5]),
     ),
-    construct(
+    only_simulated(
         NUMERIC,
         "begin y <= std_logic_vector(maximum(signed(a), signed(b)))
         & std_logic_vector(minimum(unsigned(a), unsigned(b)));",
         |a, b, _| pair(s(a).max(s(b)), a.min(b)),
     ),
-    construct(
+    only_simulated(
         NUMERIC,
         "signal i : integer range -8 to 7; signal n : natural range 0 to 15; begin
         i <= to_integer(signed(a)); n <= to_integer(unsigned(b));
@@ -144,8 +166,12 @@ pub const OPERATORS: &[Construct] = &[
     construct(ARITH, "begin y <= sxt(a, 8) when signed(a) < unsigned(b) else ext(b, 8);", |a, b, _| {
         if s(a) < b { s(a) } else { b }
     }),
-    construct(ARITH, "begin y <= std_logic_vector(shr(conv_signed(signed(a), 8), unsigned(b)));", |a, b, _| s(a) >> b),
-    construct("use ieee.numeric_std_unsigned.all;", "begin y <= (a + b) & (a sra 1);", |a, b, _| pair(a + b, a >> 1)),
+    only_simulated(ARITH, "begin y <= std_logic_vector(shr(conv_signed(signed(a), 8), unsigned(b)));", |a, b, _| {
+        s(a) >> b
+    }),
+    only_simulated("use ieee.numeric_std_unsigned.all;", "begin y <= (a + b) & (a sra 1);", |a, b, _| {
+        pair(a + b, a >> 1)
+    }),
 ];
 
 pub const DATA: &[Construct] = &[
@@ -216,7 +242,7 @@ pub const DATA: &[Construct] = &[
         begin high(1) <= sign; high(2 to 4) <= b(b'left - 1 downto b'low); y(a'range) <= a;",
         |a, b, _| pair(a & 8 | b & 7, a),
     ),
-    construct(
+    only_simulated(
         NUMERIC,
         "signal both : std_logic_vector(7 downto 0); signal i : natural range 0 to 3; begin
         both <= a & b; i <= to_integer(unsigned(a(1 downto 0))); y <= x\"0\" & both(i + 3 downto i);",
@@ -238,7 +264,7 @@ pub const PROCESSES: &[Construct] = &[
     // A signal keeps its old value until the process ends, so `y` sees the last assignment to `t`.
     construct("", "signal t : std_logic_vector(3 downto 0); begin
         process (all) begin t <= a; y <= t & t; t <= b; end process;", |_, b, _| pair(b, b)),
-    construct("", "begin process (all) begin case a(1 downto 0) is when \"00\" | \"11\" => y <= a & b;
+    only_simulated("", "begin process (all) begin case a(1 downto 0) is when \"00\" | \"11\" => y <= a & b;
         when \"01\" => y <= b & a; when \"10\" => y <= x\"A5\"; when others => y <= (others => 'Z'); end case; end process;",
         |a, b, _| [pair(a, b), pair(b, a), 0xA5, pair(a, b)][a as usize & 3]),
     construct(NUMERIC, "begin process (a, b) begin case to_integer(unsigned(a & b)) is when 0 to 99 | 255 => y <= x\"01\";
@@ -247,7 +273,7 @@ pub const PROCESSES: &[Construct] = &[
         100..=103 => 2,
         _ => 3,
     }),
-    construct("", "begin process (all) begin case? a is when \"1---\" => y <= x\"03\"; when \"01--\" => y <= x\"02\";
+    unknown_to_ghdl("", "begin process (all) begin case? a is when \"1---\" => y <= x\"03\"; when \"01--\" => y <= x\"02\";
         when others => y <= x\"00\"; end case?; end process;", |a, _, _| if a > 7 { 3 } else { a >> 2 << 1 }),
     construct(NUMERIC, "begin process (a) variable n : natural range 0 to 4; begin n := 0;
         for i in 3 downto 0 loop exit when a(i) = '1'; n := n + 1; end loop;
@@ -258,7 +284,7 @@ pub const PROCESSES: &[Construct] = &[
             n := n + 2 ** (i + j); end loop; end loop; y <= std_logic_vector(n); end process;", |a, b, c| {
         if c == 1 && a & 4 != 0 { (a & 3) * b } else { a * b }
     }),
-    construct("", "begin process variable i : integer; begin i := 0; y <= x\"00\";
+    only_simulated("", "begin process variable i : integer; begin i := 0; y <= x\"00\";
         while i < 4 loop if i > 0 and a(i - 1) = '1' then y(i + 3 downto i) <= b; end if; i := i + 1; end loop;
         wait on a, b; end process;", |a, b, _| {
         (1..4).filter(|i| a >> (i - 1) & 1 == 1).fold(0, |y, i| y & !(15 << i) | b << i)
@@ -268,13 +294,13 @@ pub const PROCESSES: &[Construct] = &[
         end loop; end process;", |a, _, c| c << 7 | 1 << (a & 7)),
     construct("", "function flip (v : std_logic_vector) return std_logic_vector is
         variable r : std_logic_vector(v'reverse_range); begin for i in v'range loop r(i) := v(i); end loop; return r; end;
-        begin y <= flip(a) & flip(b(3 downto 1)) & flip(a)(0);", |a, b, _| pair(reversed(a), reversed(b) << 1 | a >> 3)),
+        begin y <= flip(a) & flip(b(3 downto 1)) & flip(a)(0);", |a, b, _| pair(reversed(a), reversed(b) << 1 | a & 1)),
     construct("", "function parity (v : std_logic_vector) return std_logic is
         alias w : std_logic_vector(v'length - 1 downto 0) is v; constant half : natural := v'length / 2; begin
         if v'length = 1 then return w(0); end if; return parity(w(w'high downto half)) xor parity(w(half - 1 downto 0)); end;
         function copies (b : std_logic; n : positive := 8) return std_logic_vector is begin
         if n = 1 then return (0 => b); else return copies(b, n - 1) & b; end if; end;
-        begin y <= copies(parity(a & b & c));", |a, b, c| -(i64::from(pair(a, b).count_ones()) + c & 1)),
+        begin y <= copies(parity(a & b & c));", |a, b, c| -((i64::from(pair(a, b).count_ones()) + c) & 1)),
     construct(NUMERIC, "function pick (x : unsigned) return natural is begin return 1; end;
         function pick (x : signed) return natural is begin return 2; end;
         function first (v : std_logic_vector) return natural is begin
@@ -304,7 +330,7 @@ pub const STRUCTURE: &[Construct] = &[
             i(0) => '1', o(3 downto 2) => y(1 downto 0), o(1 downto 0) => y(3 downto 2));", |a, b, c| {
         pair(!a, rotated_left((b << 1 & 15 | 1) ^ 3 ^ (15 * c), 2))
     }),
-    construct("entity gate is port (p, q : in std_logic_vector; r : out std_logic_vector); end;
+    only_simulated("entity gate is port (p, q : in std_logic_vector; r : out std_logic_vector); end;
         architecture both of gate is begin r <= p and q; end; architecture any of gate is begin r <= p or q; end;
         library ieee; use ieee.std_logic_1164.all;",
         "component part port (p, q : in std_logic_vector(3 downto 0); r : out std_logic_vector(3 downto 0)); end component;
@@ -317,7 +343,7 @@ pub const STRUCTURE: &[Construct] = &[
         function twice (v : nibble) return nibble is begin return v(w - 1 downto 0) & '0'; end; end;
         library ieee; use ieee.std_logic_1164.all; use work.p.all;",
         "begin y <= twice(a) & work.p.twice(nibble'(b(w), b(2), '0', c));", |a, b, c| pair(a << 1, (b & 12 | c) << 1)),
-    construct("", "begin g : for i in y'range generate signal t : std_logic; begin
+    only_simulated("", "begin g : for i in y'range generate signal t : std_logic; begin
         k : if i < 2 generate t <= a(i); elsif i < 4 generate t <= b(i); else generate
             m : case i generate when 4 | 5 => t <= c; when others => t <= '1'; end generate; end generate;
         inner : block begin y(i) <= t; end block; end generate;", |a, b, c| 192 + 48 * c + (b & 12 | a & 3)),

@@ -2,11 +2,16 @@
 
 use carrychain::{Check, Netlist, Port, TruthTable, Verdict};
 
+use super::constructs::{Construct, InGhdl};
 use super::{IEEE, NUMERIC, constructs, export, vhdl};
 use crate::random::Random;
-use crate::support::{Folder, Run, example, rows, verilog};
+use crate::support::{Folder, example, rows, verilog};
 
 const OPTIONS: &str = "-fsynopsys -fexplicit";
+
+fn sources(least: InGhdl) -> impl Iterator<Item = String> {
+    constructs::all().filter(move |construct| construct.in_ghdl >= least).map(Construct::source)
+}
 
 /// The outputs that GHDL's simulator gives for each row of the truth table of `netlist`, which `source` is the text of.
 fn simulated(source: &str, netlist: &Netlist, standard: &str) -> Vec<String> {
@@ -35,8 +40,9 @@ fn simulated(source: &str, netlist: &Netlist, standard: &str) -> Vec<String> {
         map.join(", ")
     );
     let folder = Folder::with("dut.vhd", source).and("bench.vhd", bench);
-    let printed =
-        folder.tool(&format!("ghdl -c --std={standard} {OPTIONS} dut.vhd bench.vhd -r bench --ieee-asserts=disable"));
+    // Analysed first, since GHDL takes an entity's last architecture only then.
+    folder.tool(&format!("ghdl -a --std={standard} {OPTIONS} dut.vhd bench.vhd"));
+    let printed = folder.tool(&format!("ghdl --elab-run --std={standard} {OPTIONS} bench --ieee-asserts=disable"));
     printed.lines().filter(|line| !line.contains("assertion note")).map(String::from).collect()
 }
 
@@ -51,54 +57,44 @@ fn simulates_alike(source: &str, netlist: &Netlist, standard: &str) {
 #[test]
 #[ignore = "needs ghdl"]
 fn each_construct_simulates_alike_in_ghdl() {
-    for source in constructs::all().map(constructs::Construct::source) {
+    for source in sources(InGhdl::Simulator) {
         simulates_alike(&source, &vhdl(&source), "08");
     }
 }
 
-/// What GHDL synthesises, if it can, with two faults of its Verilog writer mended.
-fn synthesised(source: &str, top: &str) -> Option<Netlist> {
+/// What GHDL synthesises, with two faults of its Verilog writer mended.
+fn synthesised(source: &str, top: &str) -> Netlist {
     let folder = Folder::with("dut.vhd", source);
-    let synthesise = |language: &str| {
-        let line = format!("--synth --std=08 {OPTIONS} --no-formal --out={language} dut.vhd -e {top}");
-        let output = std::process::Command::new("ghdl").args(line.split(' ')).current_dir(folder.path("")).output();
-        Some(Run::from(output.unwrap())).filter(|run| run.code == 0).map(|run| run.out)
-    };
-    let (mut text, as_vhdl) = (synthesise("verilog")?, synthesise("vhdl")?);
-    // GHDL 2.0 drops the sign of a division, and writes `abs` and `maximum` in VHDL. Its simulator checks those.
-    if ["// smod", "// srem", "// sdiv", "(abs ", " when "].iter().any(|fault| text.contains(fault)) {
-        return None;
-    }
+    folder.tool(&format!("ghdl -a --std=08 {OPTIONS} dut.vhd"));
+    let written =
+        |language: &str| folder.tool(&format!("ghdl --synth --std=08 {OPTIONS} --no-formal --out={language} {top}"));
+    let mut text = written("verilog");
     // It leaves the default out of each `case`, which its VHDL has.
-    for selection in as_vhdl.split(" select ").skip(1) {
-        let (net, choices) = selection.split_once(" <=")?;
-        let default = choices.split(" when others;").next()?.rsplit('\n').next()?.trim().trim_start_matches("wrap_");
-        let default = if default.starts_with(['"', '\'']) {
-            format!("'b{}", &default[1..default.len() - 1])
-        } else {
-            default.into()
-        };
-        let end = text.rfind(&format!(": {net} <= "))?;
-        text.insert_str(end + text[end..].find("endcase")?, &format!("default: {net} <= {default};\n"));
+    for selection in written("vhdl").split(" select ").skip(1) {
+        let (net, choices) = selection.split_once(" <=").unwrap();
+        let last = choices.split_once(" when others;").unwrap().0.lines().last().unwrap();
+        let default = last.trim().trim_start_matches("wrap_");
+        let digits = default.trim_matches(['"', '\'']);
+        let default = if digits == default { default.into() } else { format!("'b{digits}") };
+        let last_arm = text.rfind(&format!(": {net} <= ")).unwrap();
+        text.insert_str(
+            last_arm + text[last_arm..].find("endcase").unwrap(),
+            &format!("default: {net} <= {default};\n"),
+        );
     }
     // And it writes an arithmetic shift as a logical one on a signed value.
     let mended = |line: &str| if line.contains("$signed") { line.replace(" >> ", " >>> ") } else { line.into() };
-    Some(verilog(&text.lines().map(mended).collect::<Vec<_>>().join("\n")))
+    verilog(&text.lines().map(mended).collect::<Vec<_>>().join("\n"))
 }
 
 #[test]
 #[ignore = "needs ghdl"]
 fn what_is_read_equals_what_ghdl_synthesises() {
-    let mut compared = 0;
-    for source in constructs::all().map(constructs::Construct::source) {
-        if let Some(theirs) = synthesised(&source, "top") {
-            assert!(rows(&vhdl(&source)) == rows(&theirs), "{source}");
-            compared += 1;
-        }
+    for source in sources(InGhdl::Synthesis) {
+        assert!(rows(&vhdl(&source)) == rows(&synthesised(&source, "top")), "{source}");
     }
-    assert!(compared >= 40, "GHDL synthesised only {compared}");
     let example = example("adder4.vhd").replace(":= 4", ":= 64");
-    let theirs = synthesised(&example, "adder").unwrap();
+    let theirs = synthesised(&example, "adder");
     assert_eq!(Check::new().against(&theirs).run(&vhdl(&example)).unwrap().verdict, Verdict::Proved);
 }
 

@@ -79,6 +79,16 @@ fn conditions_that_cover_every_input_need_no_else() {
 }
 
 #[test]
+fn printing_is_skipped() {
+    let netlist = vhdl(&top(
+        "use std.textio.all;",
+        "begin process (all) variable l : line; begin
+        write(l, integer'image(3)); writeline(output, l); report \"sum\"; y <= a & b; end process;",
+    ));
+    assert!(rows(&netlist).iter().all(|row| row[3] == row[0] << 4 | row[1]));
+}
+
+#[test]
 fn a_wrong_gate_is_found_on_its_line() {
     let folder = Folder::with("a.vhd", example("adder4.vhd").replace("or (p and cin)", "or (p or cin)"));
     has(&folder.run("verify a.vhd").exits(1).out, &["refuted", "a.vhd:14"]);

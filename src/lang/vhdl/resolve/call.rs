@@ -167,6 +167,9 @@ impl<'a> Resolver<'_, '_, 'a, '_> {
             ast::Form::Apply(name, arguments) => (&**name, &arguments[..]),
             _ => (call, &[][..]),
         };
+        if name.last_name().is_some_and(|name| standard::only_prints(&name.key) && self.lookup(&name.key).is_none()) {
+            return Ok(rtl::Statement::sequence(Vec::new()));
+        }
         let Meant::Callable(name, mut callees) = self.meant(name, None)? else {
             return Err(Diagnostic::at(name.span, "this is no procedure"));
         };
