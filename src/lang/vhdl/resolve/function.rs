@@ -27,11 +27,11 @@ impl Resolver<'_, '_, '_, '_> {
             (Function::Edge, _) => return Err(clocked(span, &name.key)),
             (Function::Strip, _) => Some(first),
             (Function::IsX, None) => Some(Value::scalar(0, Type::Boolean, span)),
-            (Function::ToInteger | Function::ConvInteger, None) => self.to_integer(first, function)?,
+            (Function::ToInteger | Function::ConvInteger, None) => self.integer_of(first, function)?,
             (Function::ToBits { is_logic }, None) => to_bits(first, if is_logic { Type::Logic } else { Type::Bit }),
             (Function::ToBits { .. }, Some(fill)) if fill.ty.is_bit() => to_bits(first, Type::Bit),
-            (Function::ToBits { .. }, Some(length)) => self.to_vector(first, Family::Plain, length)?,
-            (Function::ToVector(family), Some(length)) => self.to_vector(first, family, length)?,
+            (Function::ToBits { .. }, Some(length)) => self.vector_of(first, Family::Plain, length)?,
+            (Function::ToVector(family), Some(length)) => self.vector_of(first, family, length)?,
             (Function::Resize, Some(length)) => self.resize(first, length)?,
             (Function::Extend { signed }, Some(length)) if first.ty.as_vector().is_some() => {
                 let ty = Type::vector(Family::Plain, self.length(length)?);
@@ -75,7 +75,7 @@ impl Resolver<'_, '_, '_, '_> {
         require_width(length, span).map(|()| length)
     }
 
-    fn to_integer(&self, value: Value, function: Function) -> Result<Option<Value>> {
+    fn integer_of(&self, value: Value, function: Function) -> Result<Option<Value>> {
         let Some(number) = self.number(value)? else { return Ok(None) };
         let is_natural = !number.ty.signed && matches!(function, Function::ToInteger);
         let rtl::Type { width, signed } = number.ty;
@@ -88,7 +88,7 @@ impl Resolver<'_, '_, '_, '_> {
         Ok(Some(Value::new(converted(number, ty.stored()), ty)))
     }
 
-    fn to_vector(&mut self, value: Value, family: Family, length: Value) -> Result<Option<Value>> {
+    fn vector_of(&mut self, value: Value, family: Family, length: Value) -> Result<Option<Value>> {
         let ty = Type::vector(family, self.length(length)?);
         Ok(self.number(value)?.map(|number| Value::new(number, ty)))
     }
