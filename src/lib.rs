@@ -3,7 +3,8 @@
 //! Everything meets in a [`Netlist`]. Make one from a [`Recipe`], with a [`Builder`], or from a file with [`load`].
 //! Then run it in a [`Simulator`], list it as a [`TruthTable`], count it with [`Stats`], test it against [`Vectors`],
 //! prove it with a [`Check`], draw it as a [`Schematic`] or write it with [`export`]. A [`Sweep`] runs it on very many
-//! inputs, and a [`Comparison`] sets it beside others. [`Calc`] works one sum on gates.
+//! inputs, and a [`Comparison`] sets it beside others. [`Calc`] works one sum on gates. An [`Assignment`] marks a
+//! [`Class`].
 //!
 //! ```
 //! use carrychain::{Recipe, Stats, TruthTable};
@@ -33,6 +34,7 @@ mod diagnostic;
 mod draw;
 mod feedback;
 mod format;
+mod grade;
 mod lang;
 mod limits;
 mod logic;
@@ -60,6 +62,7 @@ pub use diagnostic::{Diagnostic, DiagnosticKind, Place, Result};
 pub use draw::Schematic;
 pub use feedback::Feedback;
 pub use format::{ExportFormat, Loader, export, load};
+pub use grade::{Assignment, Class, Grade, Mark, Submission};
 pub use netlist::{Builder, Delay, Gate, GateKind, Net, Netlist, Port};
 pub use number::{Bits, Encoding, Radix, Trit};
 pub use recognise::Operations;

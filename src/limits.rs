@@ -19,6 +19,13 @@ pub(crate) const SEARCHED_ENTRIES: usize = 20_000;
 /// How much text it reads in all, and in one file.
 pub(crate) const SEARCHED_BYTES: u64 = 256 << 20;
 pub(crate) const SEARCHED_FILE_BYTES: u64 = 64 << 20;
+/// The files of one submission that are looked at, once unpacked.
+pub(crate) const SUBMISSION_BYTES: u64 = 64 << 20;
+pub(crate) const SUBMISSION_ENTRIES: usize = 10_000;
+pub(crate) const SUBMISSION_CIRCUITS: usize = 500;
+/// How many archives may lie one in another, within a submission.
+pub(crate) const ARCHIVE_NESTING: usize = 3;
+pub(crate) const CLASS_ENTRIES: usize = 500_000;
 pub(crate) const NESTING: usize = 256;
 pub(crate) const TABLE_INPUTS: usize = 26;
 pub(crate) const SWEEP_INPUTS: usize = 44;

@@ -11,12 +11,15 @@ type Cell = fn(&mut Gates, Net, Net, Net) -> (Net, Net);
 pub(crate) type Chain = fn(&mut Gates, &[Net], &[Net], Net) -> (Vec<Net>, Net);
 
 fn chain(g: &mut Gates, cell: Cell, a: &[Net], b: &[Net], mut carry: Net) -> (Vec<Net>, Net) {
+    g.builder.stamp.is_ready_made = true;
     let place = |(&a, &b): (&Net, &Net)| {
         let bit;
         (bit, carry) = cell(g, a, b, carry);
         bit
     };
-    (a.iter().zip(b).map(place).collect(), carry)
+    let bits = a.iter().zip(b).map(place).collect();
+    g.builder.stamp.is_ready_made = false;
+    (bits, carry)
 }
 
 /// `a + b + cin` and its carry.

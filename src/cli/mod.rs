@@ -9,6 +9,7 @@ mod explain;
 mod export;
 mod failure;
 mod files;
+mod grade;
 mod junit;
 mod output;
 mod pool;
@@ -66,6 +67,7 @@ enum Command {
     Sweep(sweep::Sweep),
     Verify(verify::Verify),
     Explain(explain::Explain),
+    Grade(grade::GradeClass),
     Export(export::Export),
     Draw(draw::Draw),
     #[cfg(feature = "view")]
@@ -92,6 +94,7 @@ pub fn run() -> ExitCode {
         Command::Sweep(command) => command.run(out),
         Command::Verify(command) => command.run(out),
         Command::Explain(command) => command.run(out),
+        Command::Grade(command) => command.run(out),
         Command::Draw(command) => command.run(),
         #[cfg(feature = "view")]
         Command::View(command) => command.run(out),

@@ -103,8 +103,13 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn new() -> Progress {
+        Progress::of("vectors")
+    }
+
+    pub fn of(things: &str) -> Progress {
+        let template = format!("{{wide_bar}} {{percent:>3}}% of {{human_len}} {things}, {{eta}} left");
         let bar = ProgressBar::with_draw_target(None, indicatif::ProgressDrawTarget::hidden());
-        if let Ok(style) = ProgressStyle::with_template("{wide_bar} {percent:>3}% of {human_len} vectors, {eta} left") {
+        if let Ok(style) = ProgressStyle::with_template(&template) {
             bar.set_style(style);
         }
         Progress { bar, shown: std::sync::Once::new() }

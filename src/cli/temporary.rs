@@ -5,13 +5,33 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempDir};
 
 /// Every temporary file that was made. Whoever holds the lock keeps more from being made.
 static MADE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn made() -> MutexGuard<'static, Vec<PathBuf>> {
     MADE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn ready() -> io::Result<MutexGuard<'static, Vec<PathBuf>>> {
+    let made = made();
+    #[cfg(unix)]
+    if made.is_empty() {
+        signals::listen()?;
+    }
+    Ok(made)
+}
+
+/// A folder that only its owner can read, and that goes with all that is in it.
+pub(super) fn folder() -> io::Result<TempDir> {
+    let mut made = ready()?;
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+    let folder = builder.prefix("carrychain").tempdir()?;
+    made.push(folder.path().into());
+    Ok(folder)
 }
 
 pub(super) struct Temporary(NamedTempFile);
@@ -30,11 +50,7 @@ impl Temporary {
     }
 
     fn made_by(make: impl FnOnce() -> io::Result<NamedTempFile>) -> io::Result<Temporary> {
-        let mut made = made();
-        #[cfg(unix)]
-        if made.is_empty() {
-            signals::listen()?;
-        }
+        let mut made = ready()?;
         let file = make()?;
         made.push(file.path().into());
         Ok(Temporary(file))
@@ -67,7 +83,7 @@ pub(super) fn remove_all<T>(end: impl FnOnce() -> T) -> T {
     let made = made();
     for path in made.iter() {
         // Most are gone already.
-        _ = fs::remove_file(path);
+        _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path));
     }
     end()
 }

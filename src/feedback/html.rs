@@ -6,7 +6,7 @@ use crate::report::escape::xml;
 /// Longer text is cut.
 const CHARACTERS: usize = 600;
 
-pub(super) fn text(text: &str) -> String {
+pub(crate) fn text(text: &str) -> String {
     let end = text.char_indices().nth(CHARACTERS).map_or(text.len(), |(end, _)| end);
     let rest = if end < text.len() { "…" } else { "" };
     xml(&text[..end].replace('\t', "    ")) + rest
@@ -17,7 +17,7 @@ pub(super) fn code(name: &str) -> String {
 }
 
 /// A message in which names stand between backticks.
-pub(super) fn prose(message: &str) -> String {
+pub(crate) fn prose(message: &str) -> String {
     let message = text(message);
     if !message.matches('`').count().is_multiple_of(2) {
         return message;
@@ -27,7 +27,7 @@ pub(super) fn prose(message: &str) -> String {
 }
 
 /// A message with a capital and a full stop.
-pub(super) fn sentence(message: &str) -> String {
+pub(crate) fn sentence(message: &str) -> String {
     let mut message = message.to_owned();
     if let Some(first) = message.get_mut(..1) {
         first.make_ascii_uppercase();
@@ -36,7 +36,7 @@ pub(super) fn sentence(message: &str) -> String {
 }
 
 /// `html` is already escaped.
-pub(super) fn paragraph(html: impl AsRef<str>) -> String {
+pub(crate) fn paragraph(html: impl AsRef<str>) -> String {
     format!("<p>{}</p>\n", html.as_ref())
 }
 

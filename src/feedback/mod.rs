@@ -4,7 +4,7 @@
 
 mod columns;
 mod findings;
-mod html;
+pub(crate) mod html;
 mod pictures;
 mod ports;
 mod spot;
@@ -19,10 +19,14 @@ use crate::diagnostic::Diagnostic;
 use crate::draw;
 use crate::netlist::Netlist;
 use crate::verify::{Verdict, Verification};
+pub(crate) use verdict::Standing;
 use withheld::Withheld;
 
 /// The page runs nothing and fetches nothing, whatever got into it.
 pub(crate) const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
+
+/// For the page as a whole.
+pub(crate) const PAGE_STYLE: &str = include_str!("page.css");
 
 /// For the verdict, the repair and errors, wherever they are shown.
 pub(crate) const STYLE: &str = include_str!("findings.css");
@@ -50,12 +54,27 @@ pub struct Feedback<'a> {
     circuit: Option<&'a Netlist>,
     references: Vec<&'a Netlist>,
     notes: Vec<String>,
+    ruling: Option<Ruling>,
+}
+
+/// A verdict that is not the check's own, and the sentence that gives its ground.
+#[derive(Clone, Debug)]
+pub(crate) struct Ruling {
+    pub standing: Standing,
+    pub ground: String,
 }
 
 impl<'a> Feedback<'a> {
     /// A page on what a check found, or on the error that kept the circuit from being read or checked.
     pub fn new(title: &str, outcome: Result<&'a Verification, &'a Diagnostic>) -> Feedback<'a> {
-        Feedback { title: title.into(), outcome, circuit: None, references: Vec::new(), notes: Vec::new() }
+        Feedback {
+            title: title.into(),
+            outcome,
+            circuit: None,
+            references: Vec::new(),
+            notes: Vec::new(),
+            ruling: None,
+        }
     }
 
     /// Gives the circuit that was checked. Without it the page has no columns and no schematic.
@@ -73,6 +92,10 @@ impl<'a> Feedback<'a> {
     pub fn note(mut self, text: &str) -> Feedback<'a> {
         self.notes.push(text.into());
         self
+    }
+
+    pub(crate) fn ruled(self, ruling: Option<Ruling>) -> Feedback<'a> {
+        Feedback { ruling, ..self }
     }
 
     pub(crate) fn page(&self) -> Page<'_> {
@@ -102,7 +125,7 @@ impl fmt::Display for Feedback<'_> {
         writeln!(f, "<meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">")?;
         writeln!(f, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
         writeln!(f, "<title>{title}: {}</title>", standing.headline().to_lowercase())?;
-        writeln!(f, "<style>\n{}{STYLE}{}</style>", include_str!("page.css"), draw::STYLE)?;
+        writeln!(f, "<style>\n{PAGE_STYLE}{STYLE}{}</style>", draw::STYLE)?;
         writeln!(f, "</head>\n<body>\n<header class=\"{}\">", standing.class())?;
         writeln!(f, "<p class=\"name\">{title}</p>\n<h1>{}</h1>\n{}</header>", standing.headline(), page.lead())?;
         let sections = [

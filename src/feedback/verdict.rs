@@ -10,9 +10,11 @@ const WARNINGS: usize = 8;
 const SPECS: usize = 12;
 const PLACES: usize = 3;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Standing {
     Right,
+    Passed,
+    BreaksRule,
     Wrong,
     Undecided,
     Unchecked,
@@ -23,6 +25,8 @@ impl Standing {
     pub fn headline(self) -> &'static str {
         match self {
             Standing::Right => "Proved right",
+            Standing::Passed => "Passed the tests",
+            Standing::BreaksRule => "Breaks a rule of the assignment",
             Standing::Wrong => "Not right yet",
             Standing::Undecided => "No verdict",
             Standing::Unchecked => "Could not be checked",
@@ -33,8 +37,8 @@ impl Standing {
     /// As `verify` calls it.
     pub fn class(self) -> &'static str {
         match self {
-            Standing::Right => "proved",
-            Standing::Wrong => "refuted",
+            Standing::Right | Standing::Passed => "proved",
+            Standing::Wrong | Standing::BreaksRule => "refuted",
             Standing::Undecided => "unknown",
             Standing::Unchecked | Standing::Unreadable => "error",
         }
@@ -87,6 +91,9 @@ fn what_it_means(found: &Verification) -> String {
 
 impl Page<'_> {
     pub fn standing(&self) -> Standing {
+        if let Some(ruling) = &self.feedback.ruling {
+            return ruling.standing;
+        }
         match self.feedback.outcome.map(|found| found.verdict) {
             Ok(Verdict::Proved) => Standing::Right,
             Ok(Verdict::Refuted) => Standing::Wrong,
@@ -98,14 +105,15 @@ impl Page<'_> {
 
     /// What stands under the headline.
     pub fn lead(&self) -> String {
-        let mut html = paragraph(match self.feedback.outcome {
-            Ok(found) => what_it_means(found),
-            Err(_) => "Nothing is known yet of whether the circuit is right.".into(),
+        let mut html = paragraph(match (&self.feedback.ruling, self.feedback.outcome) {
+            (Some(ruling), _) => sentence(&ruling.ground),
+            (None, Ok(found)) => what_it_means(found),
+            (None, Err(_)) => "Nothing is known yet of whether the circuit is right.".into(),
         });
         if let Some(found) = self.feedback.outcome.ok().filter(|found| !found.unchecked.is_empty()) {
             html += &paragraph(format!("Not checked: {}.", prose(&words::list(&found.unchecked))));
         }
-        html.extend(self.feedback.notes.iter().take(NOTES).map(|note| paragraph(html::text(note))));
+        html.extend(self.feedback.notes.iter().take(NOTES).map(|note| paragraph(prose(note))));
         html
     }
 

@@ -9,5 +9,5 @@ pub(crate) mod vcd;
 pub(crate) mod vectors;
 
 pub use export::{ExportFormat, export};
-pub(crate) use load::is_circuit_file;
 pub use load::{Loader, load};
+pub(crate) use load::{has_circuit_name, is_circuit_file};

@@ -11,6 +11,10 @@ use crate::text;
 pub(crate) struct Files {
     /// If the load is confined, the real paths of the folders and files that it may read.
     allowed: Option<Vec<PathBuf>>,
+    /// The files and folders that the caller added.
+    supplied: Vec<PathBuf>,
+    /// The real path of the folder that it is confined to.
+    home: Option<PathBuf>,
 }
 
 /// What lies directly in a folder, by name.
@@ -43,7 +47,18 @@ impl Files {
             let named = options.with.iter().chain(&options.include_folders).chain([folder]);
             named.filter_map(|path| real_path(path)).collect()
         });
-        Files { allowed }
+        Files { allowed, supplied: options.with.clone(), home: options.confined_to.as_deref().map(identity) }
+    }
+
+    /// Whether a search for parts goes up as far as the folder with this real path.
+    pub fn is_project(&self, folder: &Path) -> bool {
+        self.home.as_deref() == Some(folder) || folder.join(".git").exists()
+    }
+
+    /// The file of this name that the caller added, by itself or in a folder.
+    pub fn supplied(&self, name: &str) -> Option<PathBuf> {
+        let places = self.supplied.iter().map(|path| if path.is_dir() { path.join(name) } else { path.clone() });
+        places.filter(|path| path.file_name().is_some_and(|own| own == name)).find(|path| self.has(path))
     }
 
     /// Links and `..` are followed first, so neither leads out of a confined load.

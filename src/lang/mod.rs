@@ -4,6 +4,7 @@ pub(crate) mod files;
 mod namesake;
 pub(crate) mod nand2tetris;
 mod options;
+mod outline;
 mod search;
 pub(crate) mod verilog;
 pub(crate) mod vhdl;
@@ -11,3 +12,4 @@ pub(crate) mod yosys;
 
 pub(crate) use files::Files;
 pub(crate) use options::{Named, Options};
+pub(crate) use outline::Outline;

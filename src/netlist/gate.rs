@@ -175,6 +175,8 @@ pub(crate) struct Stamp {
     pub role: Option<Role>,
     /// Made from behaviour, such as `+` or `if`, and not drawn by the author.
     pub inferred: bool,
+    /// Part of an adder that the author got ready-made, by an operator or as a built-in part.
+    pub is_ready_made: bool,
 }
 
 /// A gate as stored. Its inputs are `pins` entries of a shared list, from `first_pin` on.

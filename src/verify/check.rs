@@ -95,6 +95,9 @@ pub struct Verification {
     /// What is suspect about the specs, or kept the metrics from being found.
     #[serde(skip)]
     pub warnings: Vec<Diagnostic>,
+    /// How nearly right a wrong circuit is, once `grade` has measured that.
+    #[serde(skip)]
+    pub(crate) credit: f64,
 }
 
 impl Verification {
@@ -119,6 +122,7 @@ impl Verification {
             symptoms: None,
             metrics: None,
             warnings: Vec::new(),
+            credit: 0.0,
         }
     }
 

@@ -5,7 +5,7 @@ use crate::netlist::{Netlist, Regrouped};
 use crate::recognise::{Recogniser, Wanted};
 
 /// A circuit under the names of the columns.
-pub(super) struct Paired {
+pub(crate) struct Paired {
     pub netlist: Netlist,
     pub pairing: Vec<String>,
 }

@@ -192,7 +192,7 @@ impl Vectors {
     }
 
     /// `netlist` under the names of the columns, if they are not its own and their roles say which is which.
-    fn paired(&self, netlist: &Netlist) -> Option<Paired> {
+    pub(crate) fn paired(&self, netlist: &Netlist) -> Option<Paired> {
         /// So many rows decide between pairings.
         const ROWS: u64 = 64;
         let names = match extension(&self.path) == "dig" {

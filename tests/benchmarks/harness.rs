@@ -18,7 +18,9 @@ impl Bench {
     }
 
     pub fn write(&self, name: &str, text: &str) {
-        fs::write(self.0.path().join(name), text).expect("room in the scratch folder");
+        let path = self.0.path().join(name);
+        fs::create_dir_all(path.parent().unwrap_or(self.0.path())).expect("room in the scratch folder");
+        fs::write(path, text).expect("room in the scratch folder");
     }
 
     /// One thread, unless the command line asks for more.

@@ -1,8 +1,8 @@
 //! Runs carrychain and its peers on the same work, checks that the answers agree, and prints the ratios.
 //!
-//! `cargo bench` runs every part, and `cargo bench -- simulate verify table load scaling repair` any of them. It needs the
-//! Debian packages iverilog, verilator, yosys, berkeley-abc, g++, make and time. With `CARRYCHAIN_CORPUS` set, it
-//! also simulates c6288 and the EPFL multiplier.
+//! `cargo bench` runs every part, and `cargo bench -- simulate verify table load scaling repair grade` any of them.
+//! It needs the Debian packages iverilog, verilator, yosys, berkeley-abc, g++, make and time. With
+//! `CARRYCHAIN_CORPUS` set, it also simulates c6288 and the EPFL multiplier.
 
 mod harness;
 mod programs;
@@ -218,6 +218,23 @@ fn repair(_: &Bench) {
     show("All, 8 bits", slips::trial(2027, CASES, 8, timeout).iter().collect());
 }
 
+/// Marks classes of 8-bit adder-subtractors, a third of them wrong, and writes their pages.
+fn grading(bench: &Bench) {
+    println!("\n| Submissions | Time | Memory |\n|--:|--:|--:|");
+    for students in [500, 5000] {
+        for student in 0..students {
+            bench.write(&format!("class{students}/{student}.v"), &programs::submission(student));
+        }
+        let cost = bench.ours(&format!("grade class{students} --against twos:8 --out marks{students} --format csv"));
+        for row in cost.output.lines().skip(1).map(|row| row.split(',').collect::<Vec<_>>()) {
+            let is_wrong = row[0].parse::<usize>().is_ok_and(|student| student % 3 == 0);
+            assert_eq!(row[3], if is_wrong { "refuted" } else { "proved" }, "{row:?}");
+        }
+        assert_eq!(cost.output.lines().count(), students + 1);
+        println!("| {students} | {:.1} s | {:.0} MiB |", cost.seconds, cost.mebibytes);
+    }
+}
+
 fn main() {
     let parts: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let wanted = |part: &str| parts.is_empty() || parts.iter().any(|wanted| wanted == part);
@@ -237,6 +254,7 @@ fn main() {
         ("load", loading),
         ("scaling", scaling),
         ("repair", repair),
+        ("grade", grading),
     ];
     others.into_iter().filter(|(part, _)| wanted(part)).for_each(|(_, run)| run(&Bench::new()));
 }

@@ -161,3 +161,38 @@ pub fn straight_line(netlist: &Netlist) -> String {
         outputs.concat(),
     )
 }
+
+/// A student's 8-bit adder-subtractor. Every third has one of six slips.
+pub fn submission(student: usize) -> String {
+    const SLIPS: [(&str, &str); 6] = [
+        ("or (cout", "and (cout"),
+        ("xor (s,", "or (s,"),
+        ("c[0] = sub", "c[0] = 1'b0"),
+        ("x[5], c[5]", "x[5], c[4]"),
+        ("c[8], c[7]", "c[8], c[6]"),
+        ("b ^ {8{sub}}", "b"),
+    ];
+    let place = |i: usize| format!("  full_adder fa{i} (a[{i}], x[{i}], c[{i}], s[{i}], c[{}]);\n", i + 1);
+    let text = format!(
+        "module full_adder (input a, b, cin, output s, cout);
+  wire p, g, t;
+  xor (p, a, b);
+  xor (s, p, cin);
+  and (g, a, b);
+  and (t, p, cin);
+  or (cout, g, t);
+endmodule
+
+module add_sub{student} (input [7:0] a, b, input sub, output [7:0] s, output cout, overflow);
+  wire [8:0] c;
+  wire [7:0] x = b ^ {{8{{sub}}}};
+  assign c[0] = sub;
+{}  assign cout = c[8];
+  xor (overflow, c[8], c[7]);
+endmodule
+",
+        (0..8).map(place).collect::<String>()
+    );
+    let (right, wrong) = SLIPS[student / 3 % SLIPS.len()];
+    if student.is_multiple_of(3) { text.replace(right, wrong) } else { text }
+}

@@ -14,6 +14,7 @@ mod digital;
 mod feedback;
 mod formats;
 mod generators;
+mod grading;
 mod limits;
 mod logisim;
 mod logisim_versions;

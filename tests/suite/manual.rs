@@ -7,13 +7,11 @@ use crate::support::{Folder, ROOT, has, run};
 /// A scratch folder with a copy of `circuits`.
 fn workspace() -> Folder {
     let folder = Folder::new();
-    for inner in ["circuits", "circuits/class"] {
-        for entry in std::fs::read_dir(Path::new(ROOT).join(inner))
-            .unwrap()
-            .map(Result::unwrap)
-            .filter(|entry| entry.path().is_file())
-        {
-            folder.write(&format!("{inner}/{}", entry.file_name().display()), std::fs::read(entry.path()).unwrap());
+    let mut left = vec![Path::new(ROOT).join("circuits")];
+    while let Some(path) = left.pop() {
+        match std::fs::read_dir(&path) {
+            Ok(entries) => left.extend(entries.map(|entry| entry.unwrap().path())),
+            Err(_) => folder.write(path.strip_prefix(ROOT).unwrap().to_str().unwrap(), std::fs::read(&path).unwrap()),
         }
     }
     folder

@@ -14,6 +14,7 @@ use crate::cli::failure::Message;
 use crate::cli::files;
 use crate::cli::pool::{self, Answer};
 use crate::diagnostic::{self, Diagnostic, DiagnosticKind, Result, words};
+use crate::lang::{Files, files::folder_of};
 use crate::limits::{self, Deadline, Ending};
 use crate::netlist::Netlist;
 
@@ -63,9 +64,18 @@ impl Context<'_> {
 
     /// Reads a file or a recipe, whose contents may be `kept_at` another path.
     pub fn load(&self, sources: &Sources, circuit: &Path, kept_at: Option<&Path>) -> Result<Netlist> {
-        let mut read = diagnostic::Sources::default();
-        let loaded = sources.read(circuit, kept_at.unwrap_or(circuit), &mut read);
-        if let Err(clash) = self.outputs.iter().try_for_each(|output| files::spare_sources(output, &read)) {
+        self.load_noting(sources, circuit, kept_at, &mut diagnostic::Sources::default())
+    }
+
+    fn load_noting(
+        &self,
+        sources: &Sources,
+        circuit: &Path,
+        kept_at: Option<&Path>,
+        read: &mut diagnostic::Sources,
+    ) -> Result<Netlist> {
+        let loaded = sources.read(circuit, kept_at.unwrap_or(circuit), read);
+        if let Err(clash) = self.outputs.iter().try_for_each(|output| files::spare_sources(output, read)) {
             self.clash.replace(Some(clash.clone()));
             return Err(clash);
         }
@@ -176,7 +186,10 @@ impl<E: Examiner> Runner<E> {
         so_far(Stage::ReadingCircuit);
         let mut sources = sources.clone();
         sources.top = job.top.clone().or(sources.top);
-        let netlist = match context.load(&sources, circuit, job.circuit_copy.as_deref().map(Path::new)) {
+        let mut read = diagnostic::Sources::default();
+        let loaded = context.load_noting(&sources, circuit, job.circuit_copy.as_deref().map(Path::new), &mut read);
+        let mut remarks = Remarks { reached_outside: outside(circuit, &sources, &read), ..Remarks::default() };
+        let netlist = match loaded {
             Ok(netlist) => Arc::new(netlist),
             Err(error) if context.clash.take().is_some() => return Stage::Done(State::Fatal(error)),
             Err(_) if is_late() => return Stage::ReadingCircuit,
@@ -185,12 +198,12 @@ impl<E: Examiner> Runner<E> {
                     DiagnosticKind::SeveralTops { candidates } if self.batch.takes_each_top(job) => {
                         State::SeveralTops(candidates.clone())
                     }
-                    _ => State::Reported(Report::failed(circuit, error)),
+                    _ => State::Reported(Report { remarks, ..Report::failed(circuit, error) }),
                 });
             }
         };
 
-        let mut remarks = Remarks { taken_from: netlist.borrowed(), ..Remarks::default() };
+        remarks.taken_from = netlist.borrowed();
         remarks.taken_from.retain(|from| sources.with.iter().all(|named| *named != Path::new(&from.file)));
         let report = |finding| Report {
             netlist: Some(netlist.clone()),
@@ -217,4 +230,11 @@ impl<E: Examiner> Runner<E> {
         context.is_quiet.set(false);
         Ok(&self.standard.get_or_init(|| Standard { value, took: start.elapsed() }).value)
     }
+}
+
+/// Those of the files `read` that a load confined to the circuit's folder could not have read.
+fn outside(circuit: &Path, sources: &Sources, read: &diagnostic::Sources) -> Vec<String> {
+    let confined = Files::new(&sources.loader().confined_to(folder_of(circuit)).options);
+    let names = read.files().skip(1).map(|file| &file.name).collect::<indexmap::IndexSet<_>>();
+    names.into_iter().filter(|name| Path::new(name).is_file() && !confined.allows(Path::new(name))).cloned().collect()
 }

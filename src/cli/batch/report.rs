@@ -31,6 +31,9 @@ pub(in crate::cli) struct Remarks {
     /// The modules that came from files which the user did not name.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub taken_from: Vec<Borrowed>,
+    /// The files outside the circuit's folder that it read, and that the user did not name.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub reached_outside: Vec<String>,
 }
 
 impl Remarks {
@@ -39,6 +42,9 @@ impl Remarks {
         let taken =
             self.taken_from.iter().map(|from| format!("{} taken from {}", words::list(&from.modules), from.file));
         let mut parts: Vec<String> = self.cut_short.iter().cloned().chain(taken).collect();
+        if !self.reached_outside.is_empty() {
+            parts.push(format!("reached outside its folder for {}", words::list(&self.reached_outside)));
+        }
         if !detail.is_empty() {
             parts.insert(0, detail.into());
         }

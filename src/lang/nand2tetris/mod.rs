@@ -53,7 +53,8 @@ impl Reader<'_> {
         if let Some(used) = self.chips.start(name, name, span)? {
             return Ok(used);
         }
-        let path = self.folder.join(format!("{name}.hdl"));
+        let file = format!("{name}.hdl");
+        let path = self.files.supplied(&file).unwrap_or_else(|| self.folder.join(file));
         let used = if self.files.has(&path) {
             let Lowered { builder, ports } = self.build(&path, self.files.read(&path)?)?;
             Used::Parts(rtl::Built { builder: Arc::new(builder), ports })

@@ -38,7 +38,7 @@ impl Rings {
 
     /// Also through the rest of its project, if it is in one.
     pub fn around(folder: &Path, files: &Files) -> Rings {
-        let mut above = folders_up_to_project(folder);
+        let mut above = folders_up_to_project(folder, files);
         above.retain(|folder| files.allows(folder));
         above.reverse();
         Rings { above, ..Rings::below(folder) }
@@ -86,10 +86,10 @@ fn is_hidden(folder: &Path) -> bool {
     folder.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
-/// The folders above `folder`, as far as the nearest that has a `.git`. There are none if no folder has.
-fn folders_up_to_project(folder: &Path) -> Vec<PathBuf> {
+/// The folders above `folder`, as far as the nearest that is a project. There are none if no folder is.
+fn folders_up_to_project(folder: &Path, files: &Files) -> Vec<PathBuf> {
     let real = identity(folder);
-    let levels = real.ancestors().position(|ancestor| ancestor.join(".git").exists()).unwrap_or(0);
+    let levels = real.ancestors().position(|ancestor| files.is_project(ancestor)).unwrap_or(0);
     let mut above: Vec<PathBuf> = Vec::new();
     for _ in 0..levels {
         above.push(parent(above.last().map_or(folder, PathBuf::as_path)));

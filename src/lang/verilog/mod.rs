@@ -20,7 +20,7 @@ mod top;
 use std::path::Path;
 
 use crate::diagnostic::{Result, Sources};
-use crate::lang::Options;
+use crate::lang::{Options, Outline};
 use crate::netlist::Loaded;
 use crate::text;
 use library::Library;
@@ -40,4 +40,11 @@ pub(crate) fn read(path: &Path, text: String, options: &Options, sources: &mut S
     let parameters = library.parameters(top, &options.parameters)?;
     let used = library.gather(top);
     resolve::design(library, top, &parameters, &used)
+}
+
+/// The modules that the file at `path` itself holds.
+pub(crate) fn outlines(path: &Path, text: String, options: &Options, sources: &mut Sources) -> Result<Vec<Outline>> {
+    let mut library = Library::new(sources, path, options);
+    library.add_own(text)?;
+    library.outlines()
 }

@@ -7,7 +7,7 @@ use super::lexer::Symbol;
 use super::library::Library;
 use super::parse;
 use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, PARAMETERS_FILE, Result, Span, words};
-use crate::lang::{Named, namesake};
+use crate::lang::{Named, Outline, namesake};
 
 impl Library<'_> {
     /// The module called `wanted`, or else the one in the circuit's own file that no other uses.
@@ -37,6 +37,22 @@ impl Library<'_> {
                 Ok(tops[place])
             }
         }
+    }
+
+    /// Those that an include brings are another file's.
+    pub fn outlines(&self) -> Result<Vec<Outline>> {
+        let own_file = self.file().to_string();
+        let is_own = |module: &&Module| self.stream.sources.file(module.name.span).is_none_or(|it| it.name == own_file);
+        let outline = |module: &Module| {
+            let unparsed = module.error.as_ref().and_then(|_| self.stream.sources.text(module.span));
+            let uses = module.uses().into_iter().map(|used| self.name(used.symbol).to_owned());
+            let uses = uses.chain(Outline::words(unparsed.unwrap_or_default())).collect();
+            Outline { name: self.name(module.name.symbol).into(), uses }
+        };
+        let outlines: Vec<Outline> = self.own_designs().filter(is_own).map(outline).collect();
+        // A module that breaks off before its ports looks like a test bench.
+        let fault = self.modules.values().find_map(|module| module.error.clone()).filter(|_| outlines.is_empty());
+        fault.map_or(Ok(outlines), Err)
     }
 
     fn file(&self) -> std::path::Display<'_> {

@@ -19,7 +19,7 @@ mod value;
 use std::path::Path;
 
 use crate::diagnostic::{Result, Sources};
-use crate::lang::Options;
+use crate::lang::{Options, Outline};
 use crate::netlist::Loaded;
 use crate::text;
 use library::Library;
@@ -35,4 +35,11 @@ pub(crate) fn read(path: &Path, text: String, options: &Options, sources: &mut S
     }
     let top = library.top(options)?;
     resolve::design(&library, &top)
+}
+
+/// The entities that the file at `path` holds, or holds an architecture of.
+pub(crate) fn outlines(path: &Path, text: String, options: &Options, sources: &mut Sources) -> Result<Vec<Outline>> {
+    let mut library = Library::new(sources, path, options);
+    library.add_given(path, text)?;
+    Ok(library.outlines())
 }

@@ -6,7 +6,7 @@ use super::ast::{Association, Expr, Form, Instantiated, Key, Name, Unit, UnitKin
 use super::library::Library;
 use super::parse;
 use crate::diagnostic::{Advice, Diagnostic, DiagnosticKind, PARAMETERS_FILE, Result, Span, words};
-use crate::lang::{Named, Options, namesake};
+use crate::lang::{Named, Options, Outline, namesake};
 
 pub(super) struct Top {
     pub unit: Instantiated,
@@ -42,6 +42,22 @@ impl Library<'_> {
             self.note_architecture(name);
         }
         Ok(Top { unit, generics: self.generics(&options.parameters)? })
+    }
+
+    pub fn outlines(&self) -> Vec<Outline> {
+        let units = self.own_units();
+        let is_bench = |unit: &&Unit| unit.kind == UnitKind::Entity && !unit.traits.has_ports && unit.contents.is_ok();
+        let mut outlines = Vec::new();
+        for (key, name) in self.own_entities() {
+            let own = || units.iter().copied().filter(|unit| entity_of(unit).is_some_and(|name| name.key == key));
+            if !own().any(|unit| is_bench(&unit)) {
+                let uses = own().flat_map(|unit| unit.traits.uses.iter()).map(|(_, used)| used.key.to_string());
+                let unparsed = own().filter(|unit| unit.contents.is_err()).map(|unit| self.text(unit.span));
+                let uses = uses.chain(unparsed.flat_map(Outline::words));
+                outlines.push(Outline { name: self.text(name.span).into(), uses: uses.collect() });
+            }
+        }
+        outlines
     }
 
     fn file(&self) -> std::path::Display<'_> {

@@ -24,7 +24,7 @@ pub(super) struct Driven {
 type Selections = SmallVec<[Selection; 1]>;
 
 fn sequential(span: Span, what: &str) -> Diagnostic {
-    Diagnostic::at(span, format!("{what}, and only combinational circuits are supported"))
+    Diagnostic::unsupported(span, format!("{what}, and only combinational circuits are supported"))
 }
 
 impl Lowering<'_> {

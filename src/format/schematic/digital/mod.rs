@@ -208,6 +208,9 @@ impl Reader<'_> {
         if file.contains(['/', '\\']) {
             return None;
         }
+        if let Some(supplied) = self.files.supplied(file) {
+            return Some(supplied);
+        }
         let mut folders = VecDeque::from([self.folder.to_owned()]);
         let mut left = SEARCHED;
         while let Some(folder) = folders.pop_front() {

@@ -15,6 +15,7 @@ use foldhash::HashMap;
 use super::canvas::{Canvas, Facing, Kind, Part, Pose, Rules, Subcircuit, unsupported};
 use super::xml::Element;
 use crate::diagnostic::{Advice, Result, Sources, Span, words};
+use crate::lang::Outline;
 use crate::lang::files::{Files, identity};
 use crate::netlist::Builder;
 use crate::netlist::nesting::Nesting;
@@ -91,6 +92,21 @@ pub(crate) fn read(
     Ok(built)
 }
 
+/// The circuits of a file that have anything on their canvas.
+pub(crate) fn outlines(path: &Path, text: String, sources: &mut Sources) -> Result<Vec<Outline>> {
+    let project = Project::parse(path, text, sources)?;
+    let mut outlines = Vec::new();
+    for name in project.circuit_names() {
+        let parts: Vec<&Element> = project.circuit(name, Span::NONE)?.all("comp").collect();
+        if !parts.is_empty() {
+            let drawn = parts.into_iter().filter(|part| !matches!(project.library_of(part), Ok(Library::BuiltIn)));
+            let uses = drawn.filter_map(|part| part.get("name")).map(String::from).collect();
+            outlines.push(Outline { name: name.into(), uses });
+        }
+    }
+    Ok(outlines)
+}
+
 impl Reader<'_> {
     fn remember(&mut self, project: Project) -> Rc<Project> {
         let project = Rc::new(project);
@@ -106,6 +122,7 @@ impl Reader<'_> {
         if !self.files.has(&path) {
             path = folder.join(name.rsplit('/').next().unwrap_or_default());
         }
+        let path = self.files.supplied(words::file_name(&name)).unwrap_or(path);
         if let Some(project) = self.projects.get(&identity(&path)) {
             return Ok(project.clone());
         }

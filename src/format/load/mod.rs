@@ -1,5 +1,7 @@
 //! Choosing a reader.
 
+mod outline;
+
 use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
@@ -31,7 +33,7 @@ pub fn load(path: impl AsRef<Path>) -> Result<Netlist> {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Loader {
-    options: Options,
+    pub(crate) options: Options,
 }
 
 /// A larger file is not kept to be read again: nobody typed it.
@@ -129,6 +131,11 @@ pub(crate) fn is_circuit_file(path: &Path) -> bool {
     // A file that cannot be opened still has its name.
     _ = File::open(path).and_then(|file| file.take(TELLING_BYTES as u64).read_to_end(&mut start));
     format_of(path, &start).is_ok()
+}
+
+/// Whether `path` ends as a circuit's file does.
+pub(crate) fn has_circuit_name(path: &Path) -> bool {
+    format_of(path, &[]).is_ok()
 }
 
 impl Loader {
@@ -256,7 +263,7 @@ impl Loader {
         match format {
             Format::Verilog => verilog::read(path, text::decode(bytes), options, sources),
             Format::Vhdl => vhdl::read(path, text::decode(bytes), options, sources),
-            _ if !options.with.is_empty() => {
+            _ if !options.with.is_empty() && options.confined_to.is_none() => {
                 Err(Diagnostic::new(format!("{file} is not Verilog or VHDL, so it takes no other sources")))
             }
             Format::Logisim => logisim::read(path, text::decode(bytes), top, &files, sources).map(Loaded::from),

@@ -1,0 +1,1 @@
+`include "../adder4.v"
