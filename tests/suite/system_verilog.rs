@@ -333,3 +333,16 @@ fn a_default_net_type_that_is_misspelt_is_a_warning() {
     let netlist = parse("m.v", format!("`default_nettype None\n{}", source("assign y = a + b;"))).unwrap();
     has(&netlist.warnings()[0].to_string(), &["m.v:1", "taken as `wire`"]);
 }
+
+#[test]
+fn damaged_system_verilog_gives_an_error_or_a_circuit() {
+    let samples = [
+        "package p; localparam [3:0] K = 4'b1?0?; typedef enum logic {N, Y} e; function int f(int v = 1); return v;
+        endfunction endpackage import p::*; --- e t; assign t = Y; assign y = a inside {K, [1:p::f(.v(2))]} && t;",
+        "typedef struct packed {logic [1:0] h; logic signed [1:0] l;} s; s [1:0] t; s u [2]; assign t = {<<2{a, b}};
+        assign u = '{0: s'{1, c}, default: t[c]}; assign y = u[1].l[1:0] + $countones({a, b}[5:2]);",
+        "`define N(n, v = 1) n``_x = v\n`define Q(t) `\"t`\"\n--- logic `N(a); always_comb begin : k y = `Q(A);
+        foreach (a[i]) begin if (a[i] ==? b) break; y <<<= a_x; end l: assert (c) else disable k; end",
+    ];
+    crate::mutation::survives("m.sv", &samples.map(|text| source(text).into_bytes()), 1500);
+}
