@@ -53,7 +53,7 @@ fn increment(places: usize) -> Vec<Row> {
         (start + 1..end).for_each(|i| rows[i - start - 1].push((i, i - 1)));
         rows.push((start..end).map(|i| (i, start - 1)).collect());
         start = end;
-        size = size + 1;
+        size += 1;
     }
     rows
 }

@@ -141,8 +141,9 @@ impl<'a> Search<'a> {
         for Stretch { walk, distances } in self.route(wanted.user) {
             for distance in distances {
                 let Some(ring) = self.walks[walk].get(distance, &self.files) else { break };
+                let ring = ring.to_vec();
                 let mut candidates = Vec::new();
-                for path in ring.to_vec() {
+                for path in ring {
                     Deadline::current().check()?;
                     candidates.extend(examine(self, &path));
                 }

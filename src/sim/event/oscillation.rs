@@ -91,7 +91,7 @@ impl Watch {
             self.saved = Some(Saved { hash: self.hash, time: now, values: values.to_vec(), waiting: waiting() });
             self.flips.fill(0);
             self.steps = 0;
-            self.interval = self.interval * 2;
+            self.interval *= 2;
         }
         Ok(())
     }

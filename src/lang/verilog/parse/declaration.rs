@@ -32,13 +32,14 @@ impl Type {
 impl Parser<'_, '_> {
     /// Whether the present token is a SystemVerilog type, and not a Verilog name spelled the same.
     fn at_type_word(&self) -> bool {
-        match (self.following.kind, self.word()) {
-            (
-                Kind::Name(_) | Kind::Fixed("[" | "signed" | "unsigned"),
-                "logic" | "bit" | "var" | "int" | "byte" | "shortint" | "longint",
-            ) => true,
-            (Kind::Name(_), "type" | "string") => true,
-            (Kind::Name(_) | Kind::Fixed("reg" | "integer" | "time" | "real"), "typedef" | "const") => true,
+        let follows = |keywords: &[&str]| match self.following.kind {
+            Kind::Fixed(next) => keywords.contains(&next),
+            next => matches!(next, Kind::Name(_)),
+        };
+        match self.word() {
+            "logic" | "bit" | "var" | "int" | "byte" | "shortint" | "longint" => follows(&["[", "signed", "unsigned"]),
+            "type" | "string" => follows(&[]),
+            "typedef" | "const" => follows(&["reg", "integer", "time", "real"]),
             _ => false,
         }
     }

@@ -125,8 +125,8 @@ fn join<R: Register>(
             return;
         }
         time = Some(next_a.min(next_b));
-        in_a = in_a + usize::from(next_a <= next_b);
-        in_b = in_b + usize::from(next_b <= next_a);
+        in_a += usize::from(next_a <= next_b);
+        in_b += usize::from(next_b <= next_a);
     }
 }
 
