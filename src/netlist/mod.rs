@@ -117,6 +117,20 @@ impl Netlist {
         self.inputs().chain(self.outputs())
     }
 
+    /// Makes one of its signals a further output, called `name`.
+    pub(crate) fn expose(&mut self, name: &str, signal: &Signal) {
+        let nets = self.signal_nets(signal).to_vec();
+        let port = Port {
+            name: name.into(),
+            nets,
+            bounds: signal.bounds,
+            encoding: None,
+            span: signal.span,
+            label: Label::Name,
+        };
+        self.outputs.insert(name.into(), port);
+    }
+
     pub(crate) fn gate(&self, index: usize) -> Gate<'_> {
         Gate { netlist: self, index }
     }

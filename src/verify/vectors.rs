@@ -1,5 +1,6 @@
 //! Vector files and Digital's test cases, as a library user and the commands meet them.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -132,6 +133,7 @@ impl Vectors {
 
     /// Shows `visit` each row as it is meant for `netlist`, until it breaks. A Digital test case may never end.
     pub fn for_each(&self, netlist: &Netlist, mut visit: impl FnMut(Vector) -> ControlFlow<()>) -> Result<()> {
+        let netlist = &*self.observed(netlist)?;
         self.open(netlist)?.for_each(netlist, |row| {
             let inputs = by_port(netlist.inputs(), &row.inputs);
             let expected = by_port(netlist.outputs(), &row.expected);
@@ -163,6 +165,7 @@ impl Vectors {
         so_far: &dyn Fn(Outcome),
     ) -> Result<Outcome> {
         let deadline = Deadline::at(end);
+        let netlist = &*self.observed(netlist)?;
         let paired = deadline.enforce(|| self.paired(netlist));
         let netlist = paired.as_ref().map_or(netlist, |paired| &paired.netlist);
         let mut checker = Checker::new(netlist);
@@ -189,6 +192,15 @@ impl Vectors {
             return Err(Diagnostic::new(format!("the tests of {} have no rows", self.name)));
         }
         Ok(outcome)
+    }
+
+    /// `netlist` with an output for each probe that the rows check.
+    fn observed<'n>(&self, netlist: &'n Netlist) -> Result<Cow<'n, Netlist>> {
+        if extension(&self.path) == "dig" {
+            TestCases::read(&self.path)?.with_probes(netlist)
+        } else {
+            Ok(Cow::Borrowed(netlist))
+        }
     }
 
     /// `netlist` under the names of the columns, if they are not its own and their roles say which is which.

@@ -7,7 +7,7 @@ use carrychain::{Check, Vectors, Verdict};
 use crate::support::{Folder, has, parse};
 
 /// `settings` is a list such as `Label=a;Bits=4`.
-fn part(kind: &str, x: i32, y: i32, settings: &str) -> String {
+pub fn part(kind: &str, x: i32, y: i32, settings: &str) -> String {
     let entry = |(key, value): (&str, &str)| match key {
         "rotation" => format!("<entry><string>{key}</string><rotation rotation=\"{value}\"/></entry>"),
         "inverterConfig" => format!("<entry><string>{key}</string><{key}><string>{value}</string></{key}></entry>"),
@@ -26,7 +26,7 @@ fn part(kind: &str, x: i32, y: i32, settings: &str) -> String {
     )
 }
 
-fn file(parts: &[String], wires: &[[i32; 4]]) -> String {
+pub fn file(parts: &[String], wires: &[[i32; 4]]) -> String {
     let wires: String = wires
         .iter()
         .map(|[a, b, c, d]| format!("<wire><p1 x=\"{a}\" y=\"{b}\"/><p2 x=\"{c}\" y=\"{d}\"/></wire>\n"))
@@ -250,7 +250,6 @@ fn bad_tests_and_parts_are_named() {
         ("a a s\n1 2 2", "`a` has two columns"),
         ("a s\nloop(i, 1)\nlet k = 1;\nend loop\n(k) 1", "no variable `k`"),
         ("a s\nrepeat(1) 1 1\n(n) 0", "no variable `n`"),
-        ("a s\n1 1\n(s) 1", "reading the output `s`"),
     ] {
         Folder::with("t.dig", adder(test)).run("test t.dig").refused(&[phrase, "t.dig"]);
     }

@@ -80,6 +80,7 @@ impl Sheet<'_> {
         let Drawn { mut class, svg, body } = match &part.symbol {
             Symbol::Input | Symbol::Output | Symbol::Lamp | Symbol::Probe => self.port(part),
             Symbol::Constant(value) => self.constant(part, *value),
+            Symbol::Pull(level) => self.pull(part, *level),
             Symbol::Tunnel => self.tunnel(part),
             Symbol::Splitter => self.splitter(part),
             Symbol::Gate { kind, negated } => self.gate(part, *kind, *negated),

@@ -98,6 +98,15 @@ impl Sheet<'_> {
         }
     }
 
+    /// A resistor, with the level that it pulls to at its far end.
+    pub(super) fn pull(&mut self, part: &Part, level: Option<bool>) -> Drawn {
+        let behind = |back: i32, across: i32| part.at + part.pose.facing.behind(back, across);
+        let level = level.map_or(Trit::X, Trit::from).to_string();
+        let mut svg = rect("body", Rect::between(behind(0, -4), behind(24, 4)), 0);
+        svg += &self.text("value", VALUE_FONT, behind(33, 0), Anchor::Middle, &level);
+        Drawn { class: "block tint0".into(), svg, body: Rect::between(behind(0, -6), behind(40, 6)) }
+    }
+
     /// A tag with the label in it, which points at the pin.
     pub(super) fn tunnel(&mut self, part: &Part) -> Drawn {
         const TIP: i32 = 5;

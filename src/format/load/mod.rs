@@ -266,7 +266,7 @@ impl Loader {
             _ if !options.with.is_empty() && options.confined_to.is_none() => {
                 Err(Diagnostic::new(format!("{file} is not Verilog or VHDL, so it takes no other sources")))
             }
-            Format::Logisim => logisim::read(path, text::decode(bytes), top, &files, sources).map(Loaded::from),
+            Format::Logisim => logisim::read(path, text::decode(bytes), top, &files, sources),
             Format::Digital => digital::read(path, text::decode(bytes), &files, sources).map(Loaded::from),
             Format::Nand2Tetris => nand2tetris::read(path, text::decode(bytes), &files, sources),
             Format::Blif => {

@@ -31,7 +31,9 @@ const IGNORED: [&str; 17] = [
 
 /// `Test #` is as good as `test`.
 pub(super) fn is_ignored(name: &str) -> bool {
-    IGNORED.contains(&words::skeleton(name).trim_end_matches('#'))
+    // These two group the rows of Logisim-evolution, which are run in their order anyway.
+    let is_step = name.eq_ignore_ascii_case("<set>") || name.eq_ignore_ascii_case("<seq>");
+    is_step || IGNORED.contains(&words::skeleton(name).trim_end_matches('#'))
 }
 
 #[derive(Clone, Debug, Default)]

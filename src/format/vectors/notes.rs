@@ -9,7 +9,7 @@ use crate::number::literal::{self, Radix};
 /// Words that may stand for an output's bit.
 const LEVELS: [&str; 20] = [
     "yes", "no", "y", "n", "high", "low", "hi", "lo", "h", "l", "on", "off", "t", "f", "z", "zero", "one", "wahr",
-    "falsch", "<dc>",
+    "falsch", "<float>",
 ];
 
 /// Whether `cell` is written as a value is, whether or not any port could take it.

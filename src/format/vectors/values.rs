@@ -37,6 +37,7 @@ pub(super) fn tidy(cell: &str) -> Cow<'_, str> {
         cell = cell.replace(',', "");
     }
     match &*cell.to_lowercase() {
+        "<dc>" => "x".into(),
         "true" => "1".into(),
         "false" => "0".into(),
         _ if !cell.is_empty() && cell.chars().all(|c| matches!(c, '-' | '*' | '?' | 'x' | 'X')) => "x".into(),
@@ -122,6 +123,10 @@ pub(super) fn parse(column: &Column, cell: &str, radix: Option<Radix>) -> Result
         } else {
             error.help("write x where the output does not matter")
         });
+    }
+    if cell.eq_ignore_ascii_case("<float>") {
+        let error = about(Diagnostic::new("`<float>` is not supported, because no value here floats"));
+        return Err(error.help("write `<DC>` where an output does not matter, and 0 or 1 for an input"));
     }
     let tidied = tidy(cell);
     if tidied == "x" {

@@ -83,6 +83,8 @@ pub(crate) enum Symbol {
     Lamp,
     Probe,
     Constant(u64),
+    /// A resistor to this level, or to x.
+    Pull(Option<bool>),
     Tunnel,
     Splitter,
     Gate {

@@ -2,7 +2,7 @@
 
 use super::build::Sheet;
 use super::nodes::WiredPart;
-use super::{BareInput, Enable, Fill, Gate, Kind, Part, Subcircuit};
+use super::{BareInput, Demultiplexer, Enable, Fill, Gate, Kind, Operator, Part, Subcircuit, chips, operator};
 use crate::arith::{Gates, operators};
 use crate::diagnostic::Result;
 use crate::netlist::{GateKind, NameOrigin, Net};
@@ -21,6 +21,7 @@ pub(super) fn results(g: &mut Gates, sheet: &Sheet, wired: WiredPart) -> Result<
         Kind::Input { .. } | Kind::Output | Kind::Lamp { .. } | Kind::Probe | Kind::Tunnel | Kind::Splitter(_) => {
             Vec::new()
         }
+        Kind::Switches(_) | Kind::Contact | Kind::Display(_) | Kind::Pull(_) => Vec::new(),
         Kind::Constant(value) => (0..placed.width as u32).map(|bit| Net::from(is_set(*value, bit))).collect(),
         Kind::Gate(gate) => placed.gate(g, *gate),
         Kind::Extender(fill) => placed.extender(*fill),
@@ -30,11 +31,17 @@ pub(super) fn results(g: &mut Gates, sheet: &Sheet, wired: WiredPart) -> Result<
             placed.built_in(g, "subtractor", |g| placed.chain(g, operators::subtract))
         }
         Kind::Negator => placed.built_in(g, "negator", |g| operators::negate(g, &placed.inputs[0])),
+        Kind::Demultiplexer(routing) => {
+            let kind = if routing.has_data { "demultiplexer" } else { "decoder" };
+            placed.built_in(g, kind, |g| placed.demultiplexer(g, *routing))
+        }
+        Kind::Operator(operator) => placed.built_in(g, operator.name(), |g| placed.operator(g, *operator)),
+        Kind::Chip(package) => chips::results(g, sheet, wired, package)?,
         Kind::Instance(subcircuit) => placed.instance(g, subcircuit)?,
     })
 }
 
-fn is_set(value: u64, bit: u32) -> bool {
+pub(super) fn is_set(value: u64, bit: u32) -> bool {
     value.unbounded_shr(bit) & 1 == 1
 }
 
@@ -71,15 +78,45 @@ impl Placed<'_> {
         let select = &self.inputs[0];
         let last_choice = 1 << select.len();
         let chosen = operators::choose(g, select, &self.inputs[1..=last_choice]);
+        self.enabled(g, enable, last_choice + 1, chosen)
+    }
+
+    /// `results`, unless there is an enable on `pin` and it is 0.
+    fn enabled(&self, g: &mut Gates, enable: Enable, pin: usize, results: Vec<Net>) -> Vec<Net> {
         let disabled = match enable {
-            Enable::Absent => return chosen,
-            Enable::ElseZero => Net::ZERO,
-            Enable::ElseFloating => Net::X,
+            Enable::Absent => return results,
+            Enable::ElseZero => vec![Net::ZERO; self.width],
+            Enable::ElseFloating => self.released(),
         };
-        match self.control(last_choice + 1) {
-            Some(enable) => operators::select(g, enable, &chosen, &vec![disabled; self.width]),
-            None => chosen,
+        match self.control(pin) {
+            Some(enable) => operators::select(g, enable, &results, &disabled),
+            None => results,
         }
+    }
+
+    /// What its outputs carry while they float.
+    fn released(&self) -> Vec<Net> {
+        self.sheet.released(&self.wired.output_bits().collect::<Vec<_>>())
+    }
+
+    fn demultiplexer(&self, g: &mut Gates, routing: Demultiplexer) -> Vec<Net> {
+        let data = if routing.has_data { &self.inputs[1][..] } else { &[Net::ONE] };
+        let idle = match routing.idle {
+            Some(value) => (0..self.width).map(|bit| Net::from(is_set(value, (bit % data.len()) as u32))).collect(),
+            None => self.released(),
+        };
+        let mut results = Vec::new();
+        for (line, idle) in operator::decode(g, &self.inputs[0]).into_iter().zip(idle.chunks(data.len())) {
+            results.extend(operators::select(g, line, data, idle));
+        }
+        self.enabled(g, routing.enable, self.inputs.len() - 1, results)
+    }
+
+    fn operator(&self, g: &mut Gates, operator: Operator) -> Vec<Net> {
+        // A multiplier adds nothing if the whole of its carry floats.
+        let carry = self.wired.inputs().get(2);
+        let has_no_carry = carry.is_none_or(|nodes| nodes.iter().all(|&node| self.sheet.floats(node)));
+        operator.draw(g, if has_no_carry { &self.inputs[..2] } else { &self.inputs }, self.width)
     }
 
     fn chain(&self, g: &mut Gates, work: operators::Chain) -> Vec<Net> {

@@ -4,11 +4,12 @@ use foldhash::{HashMap, HashSet};
 
 use super::drivers::{self, Driver, Origin};
 use super::nodes::{Node, WiredPart};
-use super::{BareInput, Kind, Part, Wired, behaviour};
+use super::{BareInput, Kind, Part, Wired, behaviour, panel, probe_name};
 use crate::arith::{GateSet, Gates};
 use crate::diagnostic::Result;
 use crate::format::identifiers::Namer;
 use crate::netlist::{Bounds, Builder, NameOrigin, Net};
+use crate::number::Encoding;
 
 #[derive(Clone, Copy)]
 pub(super) enum Usage<'a> {
@@ -34,6 +35,7 @@ pub(super) fn circuit(wired: &Wired, usage: Usage) -> Result<Builder> {
 
     let on_outputs: HashSet<Node> = wired.parts().flat_map(WiredPart::output_bits).collect();
     let mut names = PortNames::new();
+    let mut input_bits = 0;
     let mut sources: HashMap<Node, Net> = HashMap::default();
     let g = &mut Gates::new(&mut builder, GateSet::Full);
     for placed in wired.parts() {
@@ -41,12 +43,14 @@ pub(super) fn circuit(wired: &Wired, usage: Usage) -> Result<Builder> {
         g.builder.stamp.span = part.span;
         match part.kind {
             Kind::Input { .. } => {
-                let port = g.builder.input_port(&names.next(part, "in"), Bounds::if_bus(pins[0].len()), None);
-                sheet.drive(g.builder, placed, port, &mut sources);
+                let port = g.builder.input_port(&names.next(part, "in"), Bounds::if_bus(pins[0].len()), encoding(part));
+                let pulled = sheet.pulled_input(&pins[0], port, input_bits);
+                input_bits += pins[0].len();
+                sheet.drive(g.builder, placed, pulled, &mut sources);
             }
             Kind::Output => {
                 let bounds = Bounds::if_bus(pins[0].len());
-                g.builder.output_port(&names.next(part, "out"), &sheet.nets(&pins[0]), bounds, None);
+                g.builder.output_port(&names.next(part, "out"), &sheet.nets(&pins[0]), bounds, encoding(part));
             }
             Kind::Lamp { is_active_low } => {
                 let node = pins[0][0];
@@ -58,12 +62,37 @@ pub(super) fn circuit(wired: &Wired, usage: Usage) -> Result<Builder> {
                     g.builder.output_port(&names.next(part, "led"), &[lit], None, None);
                 }
             }
+            Kind::Switches(switches) => {
+                let mut on = vec![Net::from(switches.starts_on); pins.len()];
+                if matches!(usage, Usage::Top) {
+                    on = (0..pins.len()).map(|pin| g.builder.input(&names.of_switch(part, pin))).collect();
+                }
+                let levels = switches.levels(g, placed, on);
+                sheet.drive(g.builder, placed, levels, &mut sources);
+            }
+            Kind::Contact => {
+                let closed = match usage {
+                    Usage::Top => g.builder.input(&names.next(part, "in")),
+                    Usage::Inside { .. } => Net::ZERO,
+                };
+                let levels = panel::contact(g, &sheet, placed, closed);
+                sheet.drive(g.builder, placed, levels, &mut sources);
+            }
             _ => {
                 let results = behaviour::results(g, &sheet, placed)?;
                 sheet.drive(g.builder, placed, results, &mut sources);
             }
         }
         g.builder.check()?;
+    }
+    for (node, &value) in wired.pulls.iter().filter(|(node, _)| !sources.contains_key(node)) {
+        g.builder.connect(sheet.nets[*node], value);
+    }
+    if matches!(usage, Usage::Top) && g.builder.outputs.is_empty() {
+        sheet.output_displays(g, &mut names);
+    }
+    if wired.canvas.rules.tests_probes {
+        sheet.name_probes(&mut builder);
     }
     if super::plan::can_show(&wired.canvas) {
         builder.set_plan(super::plan::of(wired), &sheet.nets);
@@ -72,6 +101,10 @@ pub(super) fn circuit(wired: &Wired, usage: Usage) -> Result<Builder> {
         super::caption::label_ports(&wired.canvas, &mut builder);
     }
     Ok(builder)
+}
+
+fn encoding(port: &Part) -> Option<Encoding> {
+    (port.is_signed && port.pins[0].width > 1).then_some(Encoding::Twos)
 }
 
 /// The pins that a wire may be named after, best first.
@@ -89,12 +122,52 @@ impl Sheet<'_> {
 
     /// Whether the node carries the floating value, in a tool that has one.
     pub fn floats(&self, node: Node) -> bool {
-        let is_undriven = match (self.wired.drivers[node], self.usage) {
+        self.is_undriven(node) && self.wired.canvas.rules.has_floating
+    }
+
+    pub fn is_undriven(&self, node: Node) -> bool {
+        match (self.wired.drivers[node], self.usage) {
             (Driver::Nothing, _) => true,
             (Driver::Input(bit), Usage::Inside { floating }) => floating[bit],
             (Driver::Input(_), Usage::Top) | (Driver::Part, _) => false,
-        };
-        is_undriven && self.wired.canvas.rules.has_floating
+        }
+    }
+
+    /// What these nodes carry while their driver lets go of them.
+    pub fn released(&self, nodes: &[Node]) -> Vec<Net> {
+        nodes.iter().map(|node| self.wired.pulls.get(node).copied().unwrap_or(Net::X)).collect()
+    }
+
+    /// The nets of an input whose bits start at `first`, with the pull of its wire in place of each that floats.
+    fn pulled_input(&self, nodes: &[Node], mut nets: Vec<Net>, first: usize) -> Vec<Net> {
+        let Usage::Inside { floating } = self.usage else { return nets };
+        for (bit, node) in nodes.iter().enumerate().filter(|(bit, _)| floating[first + bit]) {
+            nets[bit] = self.wired.pulls.get(node).copied().unwrap_or(nets[bit]);
+        }
+        nets
+    }
+
+    fn output_displays(&self, g: &mut Gates, names: &mut PortNames) {
+        for placed in self.wired.parts() {
+            let Kind::Display(display) = placed.part.kind else { continue };
+            g.builder.stamp.span = placed.part.span;
+            let Some(reading) = display.reading(g, self, placed) else { continue };
+            let name = names.next(placed.part, if display.has_segments { "segments" } else { "digit" });
+            g.builder.output_bus(&name, &reading.digit);
+            if let Some(point) = reading.point {
+                g.builder.output(&names.namer.fresh(&format!("{name}_point")), point);
+            }
+        }
+    }
+
+    /// These names come last, so that a wire keeps the one that it has.
+    fn name_probes(&self, builder: &mut Builder) {
+        for WiredPart { part, pins } in self.wired.parts() {
+            if matches!(part.kind, Kind::Probe | Kind::Lamp { .. }) && !part.label.is_empty() && !pins[0].is_empty() {
+                builder.stamp.span = part.span;
+                builder.label(&probe_name(&part.label), &self.nets(&pins[0]));
+            }
+        }
     }
 
     /// Whether nothing at all is attached to the pin.
@@ -111,7 +184,7 @@ impl Sheet<'_> {
         let ignores_bare = self.wired.canvas.rules.bare_input == BareInput::Ignored;
         match part.kind {
             Kind::Tunnel => Some(Namesake::Tunnel),
-            Kind::Splitter(_) | Kind::Probe => None,
+            Kind::Splitter(_) | Kind::Probe | Kind::Display(_) | Kind::Pull(_) => None,
             _ if part.pins[pin].drives => Some(Namesake::Driver),
             Kind::Gate(_) if ignores_bare && self.is_bare(part, pin) => None,
             _ => Some(Namesake::Reader),
@@ -167,6 +240,15 @@ struct PortNames {
 impl PortNames {
     fn new() -> PortNames {
         PortNames { namer: Namer::new(|c| !c.is_control()), counts: HashMap::default() }
+    }
+
+    /// The switches of a row are numbered from 1, as they are printed on it.
+    fn of_switch(&mut self, row: &Part, pin: usize) -> String {
+        let label = row.label.trim();
+        if label.is_empty() || row.pins.len() == 1 {
+            return self.next(row, "in");
+        }
+        self.namer.fresh(&format!("{label}{}", pin + 1))
     }
 
     /// The port's label, or else `stem` and a number.

@@ -1,10 +1,12 @@
 //! What drives each node. Buffers, extenders and subcircuits hand a floating value on, so it is traced through them.
 
 use foldhash::HashMap;
+use indexmap::IndexMap;
 
+use super::behaviour::is_set;
 use super::nodes::{Node, Nodes, WiredPart};
 use super::{BareInput, Canvas, Fill, Gate, Kind, Rules};
-use crate::netlist::GateKind;
+use crate::netlist::{GateKind, Net};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Driver {
@@ -53,10 +55,37 @@ pub(super) fn origins(wired: WiredPart, rules: Rules) -> Vec<Origin> {
     }
 }
 
-/// The driver of each node.
-pub(super) fn trace(canvas: &Canvas, nodes: &Nodes) -> Vec<Driver> {
+/// The value that each node with a pull resistor is pulled to. Two that pull apart make x.
+pub(super) fn pulls(canvas: &Canvas, nodes: &Nodes) -> IndexMap<Node, Net> {
+    let mut pulls = IndexMap::new();
+    for wired in nodes.parts(canvas) {
+        let Kind::Pull(value) = wired.part.kind else { continue };
+        let value = value.map_or(Net::X, Net::from);
+        for &node in &wired.pins[0] {
+            let held = pulls.entry(node).or_insert(value);
+            if *held != value {
+                *held = Net::X;
+            }
+        }
+    }
+    pulls
+}
+
+/// The value of each node that a constant drives.
+pub(super) fn constants(canvas: &Canvas, nodes: &Nodes) -> HashMap<Node, bool> {
+    let mut constants = HashMap::default();
+    for wired in nodes.parts(canvas) {
+        if let Kind::Constant(value) = wired.part.kind {
+            constants.extend(wired.output_bits().zip(0..).map(|(node, bit)| (node, is_set(value, bit))));
+        }
+    }
+    constants
+}
+
+/// The driver of each node. Those that are `pulled` never float.
+pub(super) fn trace(canvas: &Canvas, nodes: &Nodes, pulled: Vec<Node>) -> Vec<Driver> {
     let mut followers: HashMap<Node, Vec<Node>> = HashMap::default();
-    let mut driven = Vec::new();
+    let mut driven = pulled;
     let mut input_bits = Vec::new();
     for wired in nodes.parts(canvas) {
         if let Kind::Input { pull } = wired.part.kind {

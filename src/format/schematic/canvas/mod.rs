@@ -3,17 +3,25 @@
 mod behaviour;
 mod build;
 mod caption;
+mod chips;
 mod drivers;
 mod nodes;
+mod operator;
+mod panel;
 mod plan;
 mod subcircuit;
 
 use std::rc::Rc;
 
+use foldhash::HashMap;
+
 use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::netlist::{Builder, GateKind};
+use crate::netlist::{Builder, GateKind, Net};
 
 pub(super) use crate::netlist::plan::{Facing, Note, Point, Pose, REACH, Rect};
+pub(super) use chips::Chip;
+pub(super) use operator::{Incoming, Operator, Shift};
+pub(super) use panel::{Display, Switches};
 pub(super) use subcircuit::Subcircuit;
 
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +63,13 @@ pub(super) enum Kind {
     },
     /// Does nothing, but a gate's input that it touches is not bare.
     Probe,
+    Switches(Switches),
+    /// A switch in a wire, from its first pin to its second. It is an input of the top circuit, and open elsewhere.
+    Contact,
+    /// An output of the top circuit, if that has no other kind.
+    Display(Display),
+    /// Gives its wire this value, or else x, where nothing drives it.
+    Pull(Option<bool>),
     Constant(u64),
     /// Joined to the others with its label.
     Tunnel,
@@ -68,6 +83,9 @@ pub(super) enum Kind {
         subtracts: bool,
     },
     Negator,
+    Demultiplexer(Demultiplexer),
+    Operator(Operator),
+    Chip(chips::Package),
     /// The narrow value and, for `Fill::Input`, the bit to fill with.
     Extender(Fill),
     Instance(Rc<Subcircuit>),
@@ -96,6 +114,16 @@ pub(super) enum Enable {
     ElseFloating,
 }
 
+/// Its pins are the select, any data and any enable, and then the outputs.
+#[derive(Clone, Copy)]
+pub(super) struct Demultiplexer {
+    /// With none it is a decoder, which hands on a 1.
+    pub has_data: bool,
+    /// What the outputs that are not chosen give, unless they float.
+    pub idle: Option<u64>,
+    pub enable: Enable,
+}
+
 /// What an extender puts in the bits that it adds.
 #[derive(Clone, Copy)]
 pub(super) enum Fill {
@@ -110,6 +138,8 @@ pub(super) struct Part {
     pub at: Point,
     pub pose: Pose,
     pub pins: Vec<Pin>,
+    /// For a port: whether its value is shown as two's complement.
+    pub is_signed: bool,
     pub span: Span,
 }
 
@@ -131,11 +161,14 @@ pub(super) struct Rules {
     /// Whether floating is a value of its own, which a carry takes for 0 and an enable for 1.
     pub has_floating: bool,
     pub bare_input: BareInput,
+    /// Whether tests can read a probe or a lamp by its label.
+    pub tests_probes: bool,
 }
 
 impl Rules {
     /// Every input needs a driver, or it is x.
-    pub const STRICT: Rules = Rules { joins_taps: false, has_floating: false, bare_input: BareInput::Undriven };
+    pub const STRICT: Rules =
+        Rules { joins_taps: false, has_floating: false, bare_input: BareInput::Undriven, tests_probes: true };
 }
 
 /// What a gate makes of an input with nothing at all attached.
@@ -172,13 +205,19 @@ struct Wired {
     nodes: nodes::Nodes,
     /// For each node.
     drivers: Vec<drivers::Driver>,
+    /// The nodes that a constant drives.
+    constants: HashMap<nodes::Node, bool>,
+    /// The nodes that have a pull resistor, with the value that they are pulled to.
+    pulls: indexmap::IndexMap<nodes::Node, Net>,
 }
 
 impl Wired {
     fn new(canvas: Canvas) -> Result<Wired> {
         let nodes = nodes::Nodes::new(&canvas)?;
-        let drivers = drivers::trace(&canvas, &nodes);
-        Ok(Wired { canvas, nodes, drivers })
+        let pulls = drivers::pulls(&canvas, &nodes);
+        let drivers = drivers::trace(&canvas, &nodes, pulls.keys().copied().collect());
+        let constants = drivers::constants(&canvas, &nodes);
+        Ok(Wired { canvas, nodes, drivers, constants, pulls })
     }
 
     fn parts(&self) -> impl Iterator<Item = nodes::WiredPart<'_>> {
@@ -186,7 +225,12 @@ impl Wired {
     }
 }
 
+/// The name of the signal that a probe with this label shows.
+pub(super) fn probe_name(label: &str) -> String {
+    format!("probe {label}")
+}
+
 pub(super) fn unsupported(span: Span, part: &str, circuit: &str, at: Point) -> Diagnostic {
     Diagnostic::unsupported(span, format!("{part} at {at} in circuit `{circuit}` is not supported"))
-        .help("circuits are combinational: gates, pins, constants, splitters, tunnels, bit extenders, multiplexers, adders, subtractors and negators")
+        .help("circuits are combinational: gates, pins, switches, wiring, multiplexers and decoders, arithmetic parts, and the 74-series chips of adder labs")
 }

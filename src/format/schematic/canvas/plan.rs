@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::nodes::{Node, WiredPart};
-use super::{Canvas, Fill, Kind, Part, Point, Wired};
+use super::{Canvas, Fill, Incoming, Kind, Operator, Part, Point, Shift, Wired};
 use crate::netlist::plan::{self, Bundle, Plan, Symbol};
 
 /// More pins and wires than these cannot be read on a page.
@@ -29,7 +29,7 @@ pub(super) fn of(wired: &Wired) -> Plan {
             let bundle = entry.index();
             entry.or_default();
             let at = part.point(pin);
-            let name = names.next().unwrap_or_default().into();
+            let name = names.next().unwrap_or_default();
             pins.push(plan::Pin {
                 at,
                 drives: part.pins[pin].drives,
@@ -57,6 +57,17 @@ fn symbol(part: &Part) -> Symbol {
         Kind::Output => Symbol::Output,
         Kind::Lamp { .. } => Symbol::Lamp,
         Kind::Probe => Symbol::Probe,
+        Kind::Switches(switches) if part.pins.len() == 1 && !switches.is_active_low => Symbol::Input,
+        Kind::Switches(_) | Kind::Contact => built_in("switch"),
+        Kind::Display(_) => built_in("8."),
+        Kind::Pull(value) => Symbol::Pull(*value),
+        Kind::Demultiplexer(routing) => built_in(if routing.has_data { "demux" } else { "dec" }),
+        Kind::Operator(Operator::Comparator { .. }) => built_in("<=>"),
+        Kind::Operator(Operator::Multiplier { .. }) => built_in("×"),
+        Kind::Operator(Operator::Shifter(Shift { incoming: Incoming::Rotated, .. })) => built_in("rot"),
+        Kind::Operator(Operator::Shifter(shift)) => built_in(if shift.goes_left { "<<" } else { ">>" }),
+        Kind::Operator(Operator::BitSelector) => built_in("sel"),
+        Kind::Chip(package) => built_in(package.chip.number),
         Kind::Constant(value) => Symbol::Constant(*value),
         Kind::Tunnel => Symbol::Tunnel,
         Kind::Splitter(_) => Symbol::Splitter,
@@ -71,10 +82,12 @@ fn symbol(part: &Part) -> Symbol {
     }
 }
 
-fn pin_names(part: &Part) -> Vec<&str> {
-    match &part.kind {
+fn pin_names(part: &Part) -> Vec<String> {
+    let names = match &part.kind {
         Kind::Arithmetic { subtracts: false } => vec!["a", "b", "ci", "s", "co"],
         Kind::Arithmetic { subtracts: true } => vec!["a", "b", "bi", "d", "bo"],
+        Kind::Operator(Operator::Comparator { .. }) => vec!["a", "b", ">", "=", "<"],
+        Kind::Chip(package) => return package.numbers.iter().map(u8::to_string).collect(),
         Kind::Instance(used) => {
             let ports = used.wired.canvas.parts.iter();
             let inputs = ports.clone().filter(|port| matches!(port.kind, Kind::Input { .. }));
@@ -82,5 +95,6 @@ fn pin_names(part: &Part) -> Vec<&str> {
             inputs.chain(outputs).map(|port| port.label.trim()).collect()
         }
         _ => Vec::new(),
-    }
+    };
+    names.into_iter().map(String::from).collect()
 }

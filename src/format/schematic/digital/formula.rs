@@ -3,10 +3,12 @@
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
+use super::super::canvas::probe_name;
 use crate::diagnostic::words;
 use crate::limits::Deadline;
 use crate::netlist::Netlist;
-use crate::number::Random;
+use crate::number::{Random, Trit};
+use crate::sim::Simulator;
 
 /// Statements and operators in all, since a loop may never end.
 const STEPS: u64 = 300_000_000;
@@ -150,6 +152,10 @@ fn sign_extend(width: i64, value: i64) -> Result<i64, String> {
 /// The state of one running test case.
 pub(super) struct Evaluator<'a> {
     netlist: &'a Netlist,
+    /// The inputs of the last row.
+    inputs: Vec<Trit>,
+    /// It starts when an output is first read.
+    simulator: Option<Simulator<'a>>,
     /// The variables of the test case, then those of each running `loop`. A `while` has none of its own.
     scopes: Vec<HashMap<&'a str, i64>>,
     random: Random,
@@ -157,8 +163,26 @@ pub(super) struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(netlist: &'a Netlist) -> Evaluator<'a> {
-        Evaluator { netlist, scopes: vec![HashMap::default()], random: Random::new(0), steps_left: STEPS }
+    /// With the `inputs` that the circuit has before the first row.
+    pub fn new(netlist: &'a Netlist, inputs: Vec<Trit>) -> Evaluator<'a> {
+        let scopes = vec![HashMap::default()];
+        Evaluator { netlist, inputs, simulator: None, scopes, random: Random::new(0), steps_left: STEPS }
+    }
+
+    /// Notes that a row has been run.
+    pub fn apply(&mut self, inputs: &[Trit]) {
+        self.inputs.copy_from_slice(inputs);
+        // A loop may remember a row after which nothing was read. If it never settles, the row itself fails.
+        if !self.netlist.loops.is_empty() && self.settled().is_err() {
+            self.simulator = None;
+        }
+    }
+
+    fn settled(&mut self) -> Result<&Simulator<'a>, String> {
+        let simulator = self.simulator.get_or_insert_with(|| Simulator::new(self.netlist));
+        simulator.set_all(&self.inputs);
+        simulator.settle().map_err(|error| error.message().to_owned())?;
+        Ok(simulator)
     }
 
     pub fn enter_loop(&mut self) {
@@ -191,14 +215,25 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
-    fn variable(&self, name: &str) -> Result<i64, String> {
-        match self.scopes.iter().rev().find_map(|scope| scope.get(name)) {
-            Some(&value) => Ok(value),
-            None if self.netlist.output(name).is_ok() => {
-                Err(format!("reading the output `{}` in an expression is not supported", words::clip(name)))
-            }
-            None => Err(format!("there is no variable `{}`", words::clip(name))),
+    /// A variable, or else what an output or a probe shows after the last row.
+    fn variable(&mut self, name: &str) -> Result<i64, String> {
+        if let Some(&value) = self.scopes.iter().rev().find_map(|scope| scope.get(name)) {
+            return Ok(value);
         }
+        let netlist = self.netlist;
+        let shown = words::clip(name);
+        let output = netlist.output(name).ok().map(|port| port.nets());
+        let nets = output.or_else(|| netlist.find(&probe_name(name)));
+        let nets = nets.ok_or_else(|| format!("there is no variable `{shown}`"))?;
+        let simulator = self.settled()?;
+        let mut value = 0;
+        for &net in nets.iter().rev() {
+            match simulator.value(net) {
+                Trit::X => return Err(format!("`{shown}` is x here, so it cannot be read as a number")),
+                bit => value = value << 1 | i64::from(bit == Trit::One),
+            }
+        }
+        Ok(value)
     }
 
     pub fn value(&mut self, formula: &Formula) -> Result<i64, String> {

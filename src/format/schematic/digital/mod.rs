@@ -1,6 +1,8 @@
 //! The `.dig` files of Digital, and the test cases in them.
 
+mod bench;
 mod formula;
+mod operators;
 mod parts;
 mod script;
 mod shapes;
@@ -9,6 +11,8 @@ mod testing;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+
+use foldhash::HashMap;
 
 use super::canvas::{Canvas, Facing, Kind, Note, Part, Pin, Point, Pose, REACH, Rules, Subcircuit, unsupported};
 use super::xml::Element;
@@ -50,6 +54,22 @@ impl<'a> Settings<'a> {
         })
     }
 
+    /// A value of up to 64 bits, which Java writes with a sign.
+    fn bits(self, key: &str, default: i64) -> Result<u64> {
+        let value = self.get(key).map_or(Ok(default), |value| value.number(&value.text, i64::MIN..=i64::MAX))?;
+        Ok(value.cast_unsigned())
+    }
+
+    /// What the setting stands for among `options`, of which the first is the default.
+    fn choice<T: Copy>(self, key: &str, options: &[(&str, T)]) -> Result<T> {
+        let Some(value) = self.get(key) else { return Ok(options[0].1) };
+        let text = value.text.trim();
+        options.iter().find(|(option, _)| *option == text).map(|&(_, meaning)| meaning).ok_or_else(|| {
+            let options = words::list(options.iter().map(|(option, _)| option));
+            value.fault(format!("`{key}` is `{}`, and not one of {options}", words::clip(text)))
+        })
+    }
+
     /// Quarter turns against the clock.
     fn turns(self) -> Result<i32> {
         self.get("rotation").map_or(Ok(0), |value| value.number(value.get("rotation").unwrap_or_default(), 0..=3))
@@ -76,9 +96,9 @@ struct Placed<'a> {
 /// The way from a part's body to its output or its only pin, before it is turned.
 fn unturned_facing(kind: &str) -> Facing {
     match kind {
-        "Out" | "LED" | "Tunnel" => Facing::West,
-        "Ground" => Facing::North,
-        "VDD" => Facing::South,
+        "Out" | "LED" | "Tunnel" | "Probe" => Facing::West,
+        "Ground" | "PullDown" => Facing::North,
+        "VDD" | "PullUp" => Facing::South,
         _ => Facing::East,
     }
 }
@@ -89,6 +109,11 @@ impl Placed<'_> {
         let text = self.settings.text("Description").filter(|_| self.kind == "Text")?;
         let size = self.settings.number("textFontSize", 24, 200).ok()? * 3 / 4;
         Some(Note { text: text.into(), at: at + Point::new(0, size), is_centred: false, size })
+    }
+
+    /// Whether it is a probe that counts edges, and so shows nothing that the circuit computes.
+    fn is_counter(self) -> bool {
+        self.kind == "Probe" && self.settings.text("probeMode").is_some_and(|mode| mode != "VALUE")
     }
 
     /// What it is set to do that would change the circuit and is not read. `is_generic` is its circuit's setting.
@@ -114,6 +139,11 @@ fn elements(root: &Element) -> impl Iterator<Item = Placed<'_>> {
     })
 }
 
+/// The first files, which have no version, used a grid half as wide.
+fn scale(root: &Element) -> i32 {
+    if root.child("version").is_none_or(|version| version.text.trim() == "0") { 2 } else { 1 }
+}
+
 fn parse(path: &Path, text: String, sources: &mut Sources) -> Result<Element> {
     Element::parse(&*sources.add(&path.display().to_string(), text)?, "circuit", "Digital")
 }
@@ -129,23 +159,30 @@ struct Reader<'a> {
     files: &'a Files,
     folder: &'a Path,
     built: Nesting<Neighbour>,
+    /// Where each file that has been looked for is.
+    found: HashMap<String, Option<PathBuf>>,
 }
 
 pub(crate) fn read(path: &Path, text: String, files: &Files, sources: &mut Sources) -> Result<Builder> {
     let root = parse(path, text, sources)?;
-    let mut reader = Reader { sources, files, folder: path.parent().unwrap_or(Path::new("")), built: Nesting::new() };
+    let mut reader = Reader {
+        sources,
+        files,
+        folder: path.parent().unwrap_or(Path::new("")),
+        built: Nesting::new(),
+        found: HashMap::default(),
+    };
     reader.canvas(&path.file_stem().unwrap_or_default().to_string_lossy(), &root)?.build()
 }
 
 impl Reader<'_> {
     fn canvas(&mut self, name: &str, root: &Element) -> Result<Canvas> {
-        // The first files, which have no version, used a grid half as wide.
-        let scale = if root.child("version").is_none_or(|version| version.text.trim() == "0") { 2 } else { 1 };
+        let scale = scale(root);
         let scaled =
             |parent: &Element, name: &str| position(parent, name).map(|at| Point::new(scale * at.x, scale * at.y));
         let mut all = Vec::new();
         let is_generic = Settings(root.child("attributes")).is_set("isGeneric");
-        for placed in elements(root).filter(|placed| !parts::is_decoration(placed.kind)) {
+        for placed in elements(root).filter(|placed| !parts::is_decoration(placed.kind) && !placed.is_counter()) {
             let Placed { element, kind, settings } = placed;
             let at = scaled(element, "pos")?;
             let span = element.child("elementName").unwrap_or(element).span;
@@ -168,8 +205,10 @@ impl Reader<'_> {
                 .text(if matches!(kind, Kind::Tunnel) { "NetName" } else { "Label" })
                 .unwrap_or_default()
                 .into();
-            let pose = Pose { facing: unturned.turned(turns), body: None, label_side: None };
-            all.push(Part { kind, label, at, pose, pins, span });
+            let body = shapes::body(placed.kind).map(|body| body.map(|corner| corner.turned(turns)));
+            let pose = Pose { facing: unturned.turned(turns), body, label_side: None };
+            let is_signed = matches!(settings.text("intFormat"), Some("decSigned" | "fixedSigned"));
+            all.push(Part { kind, label, at, pose, pins, is_signed, span });
         }
         let wires = root.child("wires").into_iter().flat_map(|list| list.all("wire"));
         let wires = wires.map(|wire| Ok([scaled(wire, "p1")?, scaled(wire, "p2")?])).collect::<Result<_>>()?;
@@ -183,7 +222,12 @@ impl Reader<'_> {
         file: &str,
         settings: Settings,
     ) -> Result<Result<(Kind, Vec<Pin>), String>> {
+        // Old files hold a path, of which Digital too takes only the last name.
+        let file = file.rsplit(['/', '\\']).next().unwrap_or(file);
         let name = file.trim_end_matches(".dig");
+        if bench::is_chip_name(name) && self.find(file).is_none() {
+            return Ok(bench::chip(name, settings));
+        }
         let used = match self.built.start(file, name, element.span)? {
             Some(built) => built,
             None => {
@@ -204,10 +248,14 @@ impl Reader<'_> {
     }
 
     /// The nearest file of this name.
-    fn find(&self, file: &str) -> Option<PathBuf> {
-        if file.contains(['/', '\\']) {
-            return None;
+    fn find(&mut self, file: &str) -> Option<PathBuf> {
+        if !self.found.contains_key(file) {
+            self.found.insert(file.into(), self.search(file));
         }
+        self.found[file].clone()
+    }
+
+    fn search(&self, file: &str) -> Option<PathBuf> {
         if let Some(supplied) = self.files.supplied(file) {
             return Some(supplied);
         }

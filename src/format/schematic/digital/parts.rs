@@ -1,16 +1,29 @@
 //! Digital's built-in parts: what each does and where its pins lie. A part stands at its first input.
 
-use super::super::canvas::{Enable, Fill, Gate, Kind, Pin, PinBit, Point};
-use super::Settings;
+use super::super::canvas::{Enable, Fill, Gate, Kind, Pin, PinBit, Point, Switches};
 use super::shapes::{STEP, boxed};
+use super::{Settings, bench, operators};
 use crate::diagnostic::{Result, words};
 use crate::netlist::GateKind;
 
-/// What only shows or says something.
+/// What only shows, says or checks something.
 pub(super) fn is_decoration(name: &str) -> bool {
     matches!(
         name,
-        "Text" | "Rectangle" | "Testcase" | "Probe" | "Data" | "Seven-Seg" | "Seven-Seg-Hex" | "NotConnected"
+        "Text"
+            | "Rectangle"
+            | "Testcase"
+            | "Data"
+            | "NotConnected"
+            | "PowerSupply"
+            | "SixteenSeg"
+            | "PolarityAwareLED"
+            | "RGBLED"
+            | "LightBulb"
+            | "LedMatrix"
+            | "ScopeTrigger"
+            | "Terminal"
+            | "VGA"
     )
 }
 
@@ -25,9 +38,23 @@ pub(super) fn built_in(name: &str, settings: Settings) -> Result<Result<(Kind, V
         "In" => source(Kind::Input { pull: None }),
         "Ground" => source(Kind::Constant(0)),
         "VDD" => source(Kind::Constant(u64::MAX)),
-        "Const" => source(Kind::Constant(
-            settings.get("Value").map_or(Ok(1), |value| value.number(&value.text, i64::MIN..=i64::MAX))? as u64,
-        )),
+        "Const" => source(Kind::Constant(settings.bits("Value", 1)?)),
+        "Button" | "DipSwitch" => {
+            let switch =
+                Switches { is_active_low: settings.is_set("activeLow"), starts_on: settings.is_set("dipDefault") };
+            (Kind::Switches(switch), vec![Pin::output(here, 1)])
+        }
+        "PullUp" | "PullDown" => (Kind::Pull(Some(name == "PullUp")), vec![Pin::input(here, bits)]),
+        "Probe" => (Kind::Probe, vec![Pin::input(here, 0)]),
+        "Seven-Seg" => bench::seven_segments(settings)?,
+        "Seven-Seg-Hex" => bench::hex_digit(),
+        "Comparator" => operators::comparator(settings, bits, box_width),
+        "Mul" => operators::multiplier(settings, box_width)?,
+        "BarrelShifter" => operators::shifter(settings, bits, box_width)?,
+        "BitSelector" => operators::bit_selector(settings)?,
+        "Decoder" => operators::demultiplexer(settings, None)?,
+        "Demultiplexer" => operators::demultiplexer(settings, Some(bits))?,
+        "Delay" => (Kind::Gate(Gate::plain(GateKind::Buf)), boxed(&[bits], &[bits], 2)),
         "Out" => (Kind::Output, vec![Pin::input(here, bits)]),
         "LED" => (Kind::Lamp { is_active_low: false }, vec![Pin::input(here, 1)]),
         "Tunnel" => (Kind::Tunnel, vec![Pin::input(here, 0)]),

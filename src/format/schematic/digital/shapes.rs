@@ -1,8 +1,10 @@
 //! Where the pins of a box or a subcircuit lie.
 
-use super::super::canvas::{Pin, Point};
+use std::collections::BTreeSet;
+
+use super::super::canvas::{Pin, Point, Rect};
 use super::super::xml::Element;
-use super::{Placed, Settings, elements, position};
+use super::{Placed, Settings, elements, position, scale};
 use crate::diagnostic::Result;
 
 /// The grid.
@@ -25,6 +27,8 @@ pub(super) struct Shapes {
     usual: String,
     simple: Vec<Pin>,
     layout: Vec<Pin>,
+    dual_in_line: Vec<Pin>,
+    minimized: Vec<Pin>,
     custom: Option<Vec<Pin>>,
 }
 
@@ -49,7 +53,14 @@ impl Shapes {
             Ok(((settings.turns()? + if kind == "Out" { 2 } else { 0 }) as usize % 4, position(element, "pos")?))
         });
         let layout = moved(layout(&edges.collect::<Result<Vec<_>>>()?, size));
+        let numbers: Vec<Option<i32>> = ports()
+            .map(|port| port.settings.number("pinNumber", 0, 10_000).ok().filter(|&number| number > 0))
+            .collect();
+        let least_pins = own.number("pinCount", 0, 10_000).unwrap_or(0);
+        let places = ports().map(|port| position(port.element, "pos")).collect::<Result<Vec<_>>>()?;
         Ok(Shapes {
+            dual_in_line: moved(package(&numbers, least_pins, size[0])),
+            minimized: moved(minimized(&places, scale(root))),
             usual: own.text("shapeType").unwrap_or("DEFAULT").into(),
             layout,
             custom: custom.map(moved),
@@ -62,6 +73,8 @@ impl Shapes {
         match instance.text("shapeType").filter(|&shape| shape != "DEFAULT").unwrap_or(&self.usual) {
             "DEFAULT" | "SIMPLE" => Ok(self.simple.clone()),
             "LAYOUT" => Ok(self.layout.clone()),
+            "DIL" => Ok(self.dual_in_line.clone()),
+            "MINIMIZED" => Ok(self.minimized.clone()),
             "CUSTOM" => Ok(self.custom.as_ref().unwrap_or(&self.simple).clone()),
             other => Err(crate::diagnostic::words::clip(other)),
         }
@@ -90,4 +103,39 @@ fn layout(ports: &[(usize, Point)], [width, height]: [i32; 2]) -> Vec<Point> {
         }
     }
     places
+}
+
+/// Where a pin lies on a package with so many: down the left side from 1, and then up the right.
+pub(super) fn dual_in_line(number: i32, count: i32, width: i32) -> Point {
+    if number <= count / 2 {
+        Point::new(0, 2 * STEP * (number - 1))
+    } else {
+        Point::new(STEP * (width + 1), 2 * STEP * (count - number))
+    }
+}
+
+/// Ports on a package, by their numbers. One that has no number of its own takes the lowest that is free.
+fn package(numbers: &[Option<i32>], least_pins: i32, width: i32) -> Vec<Point> {
+    let mut taken = BTreeSet::new();
+    let own: Vec<Option<i32>> = numbers.iter().map(|number| number.filter(|&number| taken.insert(number))).collect();
+    let mut free = (1..).filter(|number| !taken.contains(number));
+    let numbers: Vec<i32> = own.into_iter().filter_map(|number| number.or_else(|| free.next())).collect();
+    let count = numbers.iter().copied().fold(least_pins, i32::max);
+    numbers.into_iter().map(|number| dual_in_line(number, count + count % 2, width)).collect()
+}
+
+/// Ports where they are on the canvas, at half the size and on the grid.
+fn minimized(places: &[Point], scale: i32) -> Vec<Point> {
+    let Some(hull) = Rect::around(places.iter().copied()) else { return Vec::new() };
+    let shrunk = |length: i32| (scale * length / 2 + STEP / 2) / STEP * STEP;
+    places
+        .iter()
+        .map(|&place| place - hull.least)
+        .map(|offset| Point::new(shrunk(offset.x), shrunk(offset.y)))
+        .collect()
+}
+
+/// The outline of a built-in part, where its pins do not tell.
+pub(super) fn body(kind: &str) -> Option<Rect> {
+    matches!(kind, "Seven-Seg" | "Seven-Seg-Hex").then(|| Rect::between(Point::new(-10, 0), Point::new(70, 7 * STEP)))
 }

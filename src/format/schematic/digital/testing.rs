@@ -1,10 +1,12 @@
 //! The rows that a file's test cases stand for.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
 use std::path::Path;
 
 use foldhash::{HashMap, HashSet};
 
+use super::super::canvas::probe_name;
 use super::formula::Evaluator;
 use super::script::{self, Action, Cell, Fault, Script, Statement};
 use super::{Settings, elements, parse};
@@ -101,6 +103,24 @@ impl TestCases {
         names.into_iter().map(String::from).collect()
     }
 
+    /// `netlist` with a further output for each probe that has a column, however deep it lies.
+    pub fn with_probes<'a>(&self, netlist: &'a Netlist) -> Result<Cow<'a, Netlist>> {
+        let mut columns: Vec<&str> = self.columns().into_iter().collect();
+        columns.sort_unstable();
+        let mut probed = Cow::Borrowed(netlist);
+        for column in columns.into_iter().filter(|&column| netlist.ports().all(|port| port.name() != column)) {
+            let name = probe_name(column);
+            let mut probes = netlist.signals.iter().filter(|signal| netlist.names[signal.name] == name);
+            let Some(probe) = probes.next() else { continue };
+            if probes.next().is_some() {
+                let message = format!("a test has a column `{}`, and two probes have that label", words::clip(column));
+                return Err(Diagnostic::at(probe.span, message).located(&netlist.sources));
+            }
+            probed.to_mut().expose(column, probe);
+        }
+        Ok(probed)
+    }
+
     /// Shows each row to `visit`, until it says to stop.
     pub fn for_each(&self, netlist: &Netlist, mut visit: impl FnMut(&Row) -> bool) -> Result<()> {
         for case in &self.cases {
@@ -111,7 +131,7 @@ impl TestCases {
                 let default = self.defaults.get(port.name()).copied().unwrap_or(Some(0));
                 spell(&mut row.inputs[netlist.input_range(port)], default);
             }
-            let evaluator = Evaluator::new(netlist);
+            let evaluator = Evaluator::new(netlist, row.inputs.clone());
             let mut run = Run { columns, row, first_line: case.start.line, evaluator, visit: &mut visit };
             if run.block(&script.body).map_err(|fault| case.located(fault))?.is_break() {
                 break;
@@ -237,6 +257,7 @@ impl<'a> Run<'a> {
             if !(self.visit)(&self.row) {
                 return Ok(Flow::Break(()));
             }
+            self.evaluator.apply(&self.row.inputs);
         }
         Ok(Flow::Continue(()))
     }

@@ -1,8 +1,11 @@
 //! The `.circ` files of Logisim 2.7 and Logisim-evolution.
 
 mod appearance;
+mod arithmetic;
 mod attributes;
+mod bench;
 mod parts;
+mod plexers;
 mod pose;
 mod project;
 mod version;
@@ -14,10 +17,10 @@ use foldhash::HashMap;
 
 use super::canvas::{Canvas, Facing, Kind, Part, Pose, Rules, Subcircuit, unsupported};
 use super::xml::Element;
-use crate::diagnostic::{Advice, Result, Sources, Span, words};
+use crate::diagnostic::{Advice, Diagnostic, Result, Sources, Span, words};
 use crate::lang::Outline;
 use crate::lang::files::{Files, identity};
-use crate::netlist::Builder;
+use crate::netlist::Loaded;
 use crate::netlist::nesting::Nesting;
 use appearance::{Appearance, Port};
 use attributes::{Attributes, point};
@@ -77,19 +80,26 @@ pub(crate) fn read(
     top: Option<&str>,
     files: &Files,
     sources: &mut Sources,
-) -> Result<Builder> {
+) -> Result<Loaded> {
     let project = Project::parse(path, text, sources)?;
     let mut reader =
         Reader { sources, files, rules: project.rules()?, projects: HashMap::default(), symbols: Nesting::new() };
     let project = reader.remember(project);
-    let circuit = project.circuit(top.unwrap_or(project.main_name()), Span::NONE)?;
+    let stand_in = project.stand_in().filter(|_| top.is_none());
+    let circuit = project.circuit(top.or(stand_in).unwrap_or(project.main_name()), Span::NONE)?;
     let built = reader.drawing(&project, circuit)?.canvas.build()?;
     if built.outputs.is_empty() && project.circuit_names().len() > 1 {
         let error = circuit.fault(format!("circuit `{}` has no outputs", built.module_name()));
         let circuits = project.circuit_names().map(String::from).collect();
         return Err(error.help(Advice::PickAnotherTop { circuits }));
     }
-    Ok(built)
+    let mut loaded = Loaded::from(built);
+    if let Some(name) = stand_in {
+        let message =
+            format!("circuit `{}` is empty, so `{}` is read", words::clip(project.main_name()), words::clip(name));
+        loaded.warnings.push(Diagnostic::at(circuit.span, message));
+    }
+    Ok(loaded)
 }
 
 /// The circuits of a file that have anything on their canvas.
@@ -207,7 +217,7 @@ impl Reader<'_> {
             // As Java trims: a no-break space still makes another label.
             label = label.trim_matches(|c| c <= ' ');
         }
-        Ok(Some(Part { kind, label: label.into(), at, pose, pins, span: element.span }))
+        Ok(Some(Part { kind, label: label.into(), at, pose, pins, is_signed: false, span: element.span }))
     }
 
     fn symbol(&mut self, home: &Rc<Project>, name: &str, used_at: Span) -> Result<Rc<Symbol>> {

@@ -1,8 +1,9 @@
 //! Logisim's built-in parts: what each does and where its pins lie. A part stands at its output.
 
-use super::super::canvas::{Enable, Facing, Fill, Gate, Kind, Pin, PinBit, Point};
+use super::super::canvas::{Chip, Enable, Facing, Fill, Gate, Kind, Pin, PinBit, Point};
 use super::attributes::Attributes;
 use super::version::OpenInput;
+use super::{arithmetic, bench, plexers};
 use crate::diagnostic::Result;
 use crate::netlist::GateKind;
 
@@ -33,11 +34,27 @@ pub(super) enum BuiltIn {
     Buffer,
     Gate(GateKind),
     Parity(GateKind),
+    Pull,
+    Button,
+    Switch,
+    DipSwitch,
+    HexDigit,
+    SevenSegments,
+    Decoder,
+    Demultiplexer,
+    BitSelector,
+    Comparator,
+    Multiplier,
+    Shifter,
+    Chip(Chip),
 }
 
 /// What only shows or says something.
 pub(super) fn is_decoration(name: &str) -> bool {
-    matches!(name, "Text" | "7-Segment Display" | "Hex Digit Display" | "Image")
+    matches!(
+        name,
+        "Text" | "Image" | "DotMatrix" | "LedBar" | "RGBLED" | "TTY" | "RGB Video" | "Buzzer" | "Digital Oscilloscope"
+    )
 }
 
 impl BuiltIn {
@@ -66,7 +83,19 @@ impl BuiltIn {
             "XNOR Gate" => Self::Gate(GateKind::Xnor),
             "Odd Parity" => Self::Parity(GateKind::Xor),
             "Even Parity" => Self::Parity(GateKind::Xnor),
-            _ => return None,
+            "Pull Resistor" => Self::Pull,
+            "Button" => Self::Button,
+            "Switch" => Self::Switch,
+            "DipSwitch" => Self::DipSwitch,
+            "Hex Digit Display" => Self::HexDigit,
+            "7-Segment Display" => Self::SevenSegments,
+            "Decoder" => Self::Decoder,
+            "Demultiplexer" => Self::Demultiplexer,
+            "BitSelector" => Self::BitSelector,
+            "Comparator" => Self::Comparator,
+            "Multiplier" => Self::Multiplier,
+            "Shifter" => Self::Shifter,
+            _ => Self::Chip(Chip::numbered(name)?),
         })
     }
 
@@ -88,6 +117,18 @@ impl BuiltIn {
             Self::Not => &["facing", "width", "out", "size"],
             Self::Buffer => &["facing", "width", "out"],
             Self::Gate(_) | Self::Parity(_) => &["facing", "width", "out", "size", "inputs", "xor", "negate#"],
+            Self::Pull => &["facing", "pull"],
+            Self::Button => &["facing", "press"],
+            Self::Switch => &["facing", "width"],
+            Self::DipSwitch => &["facing", "number", "NSwitches"],
+            Self::HexDigit => &["facing", "bg", "decimalPoint"],
+            Self::SevenSegments => &["facing", "bg", "decimalPoint", "active"],
+            Self::Decoder => &["facing", "select", "selloc", "enable", "disabled", "tristate"],
+            Self::Demultiplexer => &["facing", "width", "select", "selloc", "enable", "disabled", "tristate"],
+            Self::BitSelector => &["facing", "width", "group", "selloc"],
+            Self::Comparator | Self::Multiplier => &["facing", "width", "mode"],
+            Self::Shifter => &["facing", "width", "shift"],
+            Self::Chip(_) => &["facing", "VccGndPorts", "ShowInternalStructure"],
         }
     }
 
@@ -103,8 +144,8 @@ impl BuiltIn {
             Self::Splitter => splitter(attributes),
             Self::Extender => extender(attributes),
             Self::Multiplexer => multiplexer(attributes),
-            Self::Adder => arithmetic(attributes, Kind::Arithmetic { subtracts: false }),
-            Self::Subtractor => arithmetic(attributes, Kind::Arithmetic { subtracts: true }),
+            Self::Adder => chain(attributes, Kind::Arithmetic { subtracts: false }),
+            Self::Subtractor => chain(attributes, Kind::Arithmetic { subtracts: true }),
             Self::Negator => negator(attributes),
             Self::Not => {
                 let length =
@@ -121,6 +162,22 @@ impl BuiltIn {
                 gate(attributes, Gate { exactly_one, ..Gate::plain(kind) }, extra_length)
             }
             Self::Parity(kind) => gate(attributes, Gate::plain(kind), 0),
+            Self::Pull => {
+                let levels = [("0", Some(false)), ("1", Some(true)), ("X", None)];
+                Ok(reader(Kind::Pull(attributes.choice("pull", Some(false), &levels)?), 0))
+            }
+            Self::Button => bench::button(attributes),
+            Self::Switch => bench::contact(attributes),
+            Self::DipSwitch => bench::dip_switch(attributes),
+            Self::HexDigit => bench::hex_digit(attributes),
+            Self::SevenSegments => bench::seven_segments(attributes),
+            Self::Chip(chip) => bench::chip(attributes, chip),
+            Self::Decoder => plexers::decoder(attributes),
+            Self::Demultiplexer => plexers::demultiplexer(attributes),
+            Self::BitSelector => plexers::bit_selector(attributes),
+            Self::Comparator => arithmetic::comparator(attributes),
+            Self::Multiplier => arithmetic::multiplier(attributes),
+            Self::Shifter => arithmetic::shifter(attributes),
         }
     }
 }
@@ -164,16 +221,8 @@ fn extender(attributes: Attributes) -> Result<Shape> {
     Ok(Shape { kind: Kind::Extender(fill), pins })
 }
 
-fn arithmetic(attributes: Attributes, kind: Kind) -> Result<Shape> {
-    let width = attributes.width("width", 8)?;
-    let pins = vec![
-        Pin::input(Point::new(-40, -10), width),
-        Pin::input(Point::new(-40, 10), width),
-        Pin::input(Point::new(-20, -20), 1),
-        Pin::output(HERE, width),
-        Pin::output(Point::new(-20, 20), 1),
-    ];
-    Ok(Shape { kind, pins })
+fn chain(attributes: Attributes, kind: Kind) -> Result<Shape> {
+    Ok(Shape { kind, pins: arithmetic::with_carries(attributes.width("width", 8)?, 1) })
 }
 
 fn negator(attributes: Attributes) -> Result<Shape> {
@@ -225,7 +274,7 @@ fn multiplexer(attributes: Attributes) -> Result<Shape> {
     let select_width = attributes.number("select", 1, 1..=8)? as usize;
     let count = 1 << select_width;
     let is_narrow = attributes.choice("size", false, &[("20", true), ("40", false)])?;
-    let is_bottom_or_left = attributes.choice("selloc", true, &[("bl", true), ("tr", false)])?;
+    let is_bottom_or_left = plexers::is_bottom_or_left(attributes)?;
 
     let half_height = (5 * count).max(20);
     let select_across = if is_bottom_or_left == facing.is_horizontal() {
@@ -248,12 +297,9 @@ fn multiplexer(attributes: Attributes) -> Result<Shape> {
         pins.push(Pin::input(facing.behind(length, across), width));
     }
 
-    let disabled = [("0", Enable::ElseZero), ("Z", Enable::ElseFloating)];
-    let mut enable = attributes.choice("disabled", version.disabled_multiplexer(), &disabled)?;
-    if attributes.flag("enable", version.multiplexer_has_enable())? {
+    let enable = plexers::enable(attributes, version.multiplexer_has_enable())?;
+    if enable != Enable::Absent {
         pins.push(Pin::input(facing.behind(select_back - 10, select_across), 1));
-    } else {
-        enable = Enable::Absent;
     }
     pins.push(Pin::output(HERE, width));
     Ok(Shape { kind: Kind::Multiplexer(enable), pins })

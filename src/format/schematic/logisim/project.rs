@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
 use super::super::canvas::{BareInput, Rules};
@@ -65,7 +65,7 @@ impl Project {
             let choices = [("ignore", BareInput::Ignored), ("error", BareInput::Error)];
             bare_input = options.choice("gateUndefined", bare_input, &choices)?;
         }
-        Ok(Rules { joins_taps: true, has_floating: true, bare_input })
+        Ok(Rules { joins_taps: true, has_floating: true, bare_input, tests_probes: false })
     }
 
     pub fn circuit_names(&self) -> impl ExactSizeIterator<Item = &str> {
@@ -75,6 +75,23 @@ impl Project {
     pub fn main_name(&self) -> &str {
         let marked = self.root.child("main").and_then(|main| main.get("name"));
         marked.or(self.circuit_names().next()).unwrap_or("main")
+    }
+
+    /// The circuit to read in place of a main one with no part in it: the only one with parts that no other uses.
+    pub fn stand_in(&self) -> Option<&str> {
+        let parts = |name: &str| {
+            let circuit = self.circuits.get(name).map(|&index| &self.root.children[index]);
+            circuit.into_iter().flat_map(|circuit| circuit.all("comp")).filter(|part| part.get("name") != Some("Text"))
+        };
+        if parts(self.main_name()).next().is_some() {
+            return None;
+        }
+        let instances =
+            self.circuit_names().flat_map(parts).filter(|part| matches!(self.library_of(part), Ok(Library::Own)));
+        let used: HashSet<&str> = instances.filter_map(|part| part.get("name")).collect();
+        let mut tops = self.circuit_names().filter(|name| !used.contains(name) && parts(name).next().is_some());
+        let first = tops.next()?;
+        tops.next().is_none().then_some(first)
     }
 
     pub fn circuit(&self, name: &str, used_at: Span) -> Result<&Element> {

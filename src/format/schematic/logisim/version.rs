@@ -101,6 +101,38 @@ impl Version {
         }
     }
 
+    pub fn decoder_has_enable(self) -> bool {
+        self.is_from([2, 6, 4])
+    }
+
+    /// Whether a bit selector that faces west has its select at the top, as if it had been turned and not mirrored.
+    pub fn turns_select_of_bit_selector(self) -> bool {
+        self.edition == Evolution && self.is_from([3, 6, 0])
+    }
+
+    /// Whether a multiplier that names no mode is signed. At first that came with Java's integers, at their full width.
+    pub fn multiplies_signed(self, width: usize) -> bool {
+        match self.edition {
+            Original => width == 32,
+            Evolution => width == 32 && !self.is_from([2, 14, 5]),
+            Italian => false,
+            HolyCross => true,
+        }
+    }
+
+    /// How far to the right of its value a hex digit has the pin of its point.
+    pub fn hex_digit_point(self) -> Option<i32> {
+        match self.edition {
+            Original | Italian => Some(10),
+            Evolution | HolyCross => self.is_from([3, 0, 0]).then_some(20),
+        }
+    }
+
+    /// Whether a DIP switch is ITA's, with its pins two steps apart and attributes of its own.
+    pub fn has_wide_dip_switch(self) -> bool {
+        self.edition == Italian
+    }
+
     pub fn disabled_multiplexer(self) -> Enable {
         if self.is_evolved() { Enable::ElseZero } else { Enable::ElseFloating }
     }
