@@ -59,13 +59,16 @@ pub(super) fn mismatches(netlist: &Netlist, failures: &[Mismatch], [wanted, got]
             || [failure.line.to_string()].into_iter().chain(netlist.inputs().map(|port| show(port, &failure.inputs)));
         match &failure.oscillation {
             Some(_) => sheet.row(start().chain(["", "", "never settles"].map(String::from))),
-            None => netlist.outputs().filter(|port| failure.expected.contains_key(port.name())).for_each(|port| {
-                sheet.row(start().chain([
-                    port.name().into(),
-                    show(port, &failure.expected),
-                    show(port, &failure.actual),
-                ]));
-            }),
+            None => {
+                for name in failure.wrong_outputs() {
+                    // A probe that a test reads is no port.
+                    let shown = |values: &Values| match netlist.output(name) {
+                        Ok(port) => show(port, values),
+                        Err(_) => values[name].to_string(),
+                    };
+                    sheet.row(start().chain([name.into(), shown(&failure.expected), shown(&failure.actual)]));
+                }
+            }
         }
     }
     sheet

@@ -52,6 +52,8 @@ fn selectors_have_their_pins_where_digital_puts_them() {
     let parts =
         [demultiplexer, input("s", 20, 0, 1), input("d", 0, 20, 2), output("p", 40, 0, 2), output("q", 40, 40, 2)];
     proves(&parts, "{p, q} = s ? {2'd2, d} : {d, 2'd2}");
+    let encoder = [part("PriorityEncoder", 0, 0, ""), input("a", 0, 0, 1), input("b", 0, 20, 1)];
+    proves(&[&encoder[..], &[output("n", 80, 0, 1), output("any", 80, 20, 1)]].concat(), "{n, any} = {b, a | b}");
     let selector = part("BitSelector", 0, 0, "Selector Bits=2");
     proves(&[selector, input("d", 0, 0, 4), input("s", 20, 20, 2), output("y", 40, 0, 1)], "y = d >> s");
 }
@@ -108,7 +110,7 @@ fn probed(test: &str, more: &[String]) -> Folder {
 #[test]
 fn tests_read_probes_and_outputs() {
     has(&probed("a P\n3 12", &[]).run("test m.dig").exits(0).out, &["passed"]);
-    has(&probed("a P y\n3 11 3", &[]).run("test m.dig").exits(1).out, &["P"]);
+    has(&probed("a P y\n3 11 3", &[]).run("test m.dig").exits(1).out, &["P", "1011", "1100"]);
     let counting = "a y\nwhile (y != 9)\n(y + 1) (y + 1)\nend while\n(P) 6";
     has(&probed(counting, &[]).run("test m.dig").ok(), &["passed, 10 rows"]);
     probed("a P\n3 12", &[part("Probe", 0, 0, "Label=P")]).run("test m.dig").refused(&["two probes"]);

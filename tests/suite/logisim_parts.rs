@@ -32,6 +32,9 @@ impl Case {
             part(kind, pin.at[0], pin.at[1], &format!("label={} width={} {more}", pin.name, pin.width))
         };
         let mut parts = vec![part(self.kind, 0, 0, &self.attributes)];
+        if self.kind == "Priority Encoder" {
+            parts.push(part("Pull Resistor", 0, 0, ""));
+        }
         parts.extend(self.inputs.iter().map(|pin| placed(input, pin, "")));
         parts.extend(self.outputs.iter().map(|pin| placed("Pin", pin, "output=true")));
         parts
@@ -39,7 +42,7 @@ impl Case {
 
     /// As 2.7.1 spells it. Only a part's library tells Logisim what it is.
     fn file(&self, parts: &[String]) -> String {
-        let is_plexer = matches!(self.kind, "Decoder" | "Demultiplexer" | "BitSelector");
+        let is_plexer = matches!(self.kind, "Decoder" | "Demultiplexer" | "BitSelector" | "Priority Encoder");
         let named = |library: u8| format!("lib=\"{library}\" loc=\"(0,0)\" name=\"{}\"", self.kind);
         project("2.7.1", &circuit("main", parts)).replace(&named(0), &named(if is_plexer { 2 } else { 3 }))
     }
@@ -128,8 +131,22 @@ fn routing_cases(facing: &str, location: &str) -> Vec<Case> {
     cases
 }
 
+/// Its number floats while there is no request, so a resistor pulls it down.
+fn encoder_case() -> Case {
+    let mut inputs: Vec<Pin> = (0..4).map(|line| pin(&format!("r{line}"), [-40, 10 * line - 10], 1)).collect();
+    inputs.push(pin("e", [-20, 30], 1));
+    Case {
+        kind: "Priority Encoder",
+        attributes: "select=2".into(),
+        inputs,
+        outputs: vec![pin("y", [0, 0], 2), pin("any", [0, 10], 1), pin("none", [-20, -20], 1)],
+        spec: "{y, any, none} = !e ? 0 : r3 ? 14 : r2 ? 10 : r1 ? 6 : r0 ? 2 : 1".into(),
+    }
+}
+
 fn cases() -> Vec<Case> {
     let mut cases = arithmetic_cases();
+    cases.push(encoder_case());
     for facing in ["east", "west", "north", "south"] {
         cases.extend(["bl", "tr"].into_iter().flat_map(|location| routing_cases(facing, location)));
     }
@@ -197,7 +214,7 @@ fn word_operators_behave_as_in_logisim() {
 }
 
 #[test]
-fn the_new_parts_follow_the_version() {
+fn multipliers_and_bit_selectors_follow_the_version() {
     for (version, mode, is_signed) in
         [("2.7.1", "", false), ("3.8.0", "", false), ("3.8.0", "mode=twosComplement", true), ("5.0.4-HC", "", true)]
     {

@@ -35,6 +35,7 @@ pub(super) fn results(g: &mut Gates, sheet: &Sheet, wired: WiredPart) -> Result<
             let kind = if routing.has_data { "demultiplexer" } else { "decoder" };
             placed.built_in(g, kind, |g| placed.demultiplexer(g, *routing))
         }
+        Kind::PriorityEncoder(enable) => placed.built_in(g, "encoder", |g| placed.priority_encoder(g, *enable)),
         Kind::Operator(operator) => placed.built_in(g, operator.name(), |g| placed.operator(g, *operator)),
         Kind::Chip(package) => chips::results(g, sheet, wired, package)?,
         Kind::Instance(subcircuit) => placed.instance(g, subcircuit)?,
@@ -110,6 +111,29 @@ impl Placed<'_> {
             results.extend(operators::select(g, line, data, idle));
         }
         self.enabled(g, routing.enable, self.inputs.len() - 1, results)
+    }
+
+    fn priority_encoder(&self, g: &mut Gates, enable: Enable) -> Vec<Net> {
+        let width = self.wired.pins[self.inputs.len()].len();
+        let count = 1 << width;
+        let requests: Vec<Net> = (0..count).map(|pin| self.control(pin).unwrap_or(Net::ZERO)).collect();
+        let zeros = vec![Net::ZERO; width];
+        let floating = self.released()[..width].to_vec();
+        let mut number = if enable == Enable::Absent { zeros.clone() } else { floating.clone() };
+        for (index, &request) in requests.iter().enumerate() {
+            let spelt: Vec<Net> = (0..width).map(|bit| Net::from(index >> bit & 1 == 1)).collect();
+            number = operators::select(g, request, &spelt, &number);
+        }
+        let has_request = g.any(&requests);
+        let disabled = match enable {
+            Enable::Absent => return [number, vec![has_request]].concat(),
+            Enable::ElseZero => zeros,
+            Enable::ElseFloating => floating,
+        };
+        let is_enabled = self.control(count).unwrap_or(Net::ONE);
+        let mut results = operators::select(g, is_enabled, &number, &disabled);
+        results.extend([g.and(is_enabled, has_request), g.and_not(is_enabled, has_request)]);
+        results
     }
 
     fn operator(&self, g: &mut Gates, operator: Operator) -> Vec<Net> {

@@ -84,6 +84,9 @@ pub(super) enum Kind {
     },
     Negator,
     Demultiplexer(Demultiplexer),
+    /// The requests, then any enable; then the number of the highest request, and whether there is one. With an enable
+    /// the number floats while there is none, and a last output says that it is enabled and has none.
+    PriorityEncoder(Enable),
     Operator(Operator),
     Chip(chips::Package),
     /// The narrow value and, for `Fill::Input`, the bit to fill with.

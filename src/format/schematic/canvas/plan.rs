@@ -67,6 +67,7 @@ fn symbol(part: &Part) -> Symbol {
         Kind::Operator(Operator::Shifter(Shift { incoming: Incoming::Rotated, .. })) => built_in("rot"),
         Kind::Operator(Operator::Shifter(shift)) => built_in(if shift.goes_left { "<<" } else { ">>" }),
         Kind::Operator(Operator::BitSelector) => built_in("sel"),
+        Kind::PriorityEncoder(_) => built_in("pri"),
         Kind::Chip(package) => built_in(package.chip.number),
         Kind::Constant(value) => Symbol::Constant(*value),
         Kind::Tunnel => Symbol::Tunnel,

@@ -54,6 +54,10 @@ pub(super) fn built_in(name: &str, settings: Settings) -> Result<Result<(Kind, V
         "BitSelector" => operators::bit_selector(settings)?,
         "Decoder" => operators::demultiplexer(settings, None)?,
         "Demultiplexer" => operators::demultiplexer(settings, Some(bits))?,
+        "PriorityEncoder" => {
+            let select = settings.number("Selector Bits", 1, 8)? as usize;
+            (Kind::PriorityEncoder(Enable::Absent), boxed(&vec![1; 1 << select], &[select, 1], 4))
+        }
         "Delay" => (Kind::Gate(Gate::plain(GateKind::Buf)), boxed(&[bits], &[bits], 2)),
         "Out" => (Kind::Output, vec![Pin::input(here, bits)]),
         "LED" => (Kind::Lamp { is_active_low: false }, vec![Pin::input(here, 1)]),

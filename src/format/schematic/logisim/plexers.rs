@@ -66,6 +66,21 @@ pub(super) fn demultiplexer(attributes: Attributes) -> Result<Shape> {
     Ok(Shape { kind: Kind::Demultiplexer(Demultiplexer { has_data: true, idle: idle(attributes)?, enable }), pins })
 }
 
+pub(super) fn priority_encoder(attributes: Attributes) -> Result<Shape> {
+    let facing = attributes.facing(Facing::East)?;
+    let width = attributes.number("select", 3, 1..=5)? as usize;
+    let count = 1 << width;
+    let first = 10 - 5 * count;
+    let mut pins: Vec<Pin> = (0..count).map(|request| Pin::input(facing.behind(40, first + 10 * request), 1)).collect();
+    pins.extend([
+        Pin::input(facing.behind(20, first + 10 * count), 1),
+        Pin::output(Point::ORIGIN, width),
+        Pin::output(facing.behind(0, 10), 1),
+        Pin::output(facing.behind(20, first - 10), 1),
+    ]);
+    Ok(Shape { kind: Kind::PriorityEncoder(enable(attributes, true)?), pins })
+}
+
 /// How many bits it takes to number so many things. There is always one.
 pub(super) fn index_width(count: usize) -> usize {
     count.next_power_of_two().ilog2().max(1) as usize
