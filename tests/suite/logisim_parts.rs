@@ -334,3 +334,21 @@ fn vectors_may_use_the_marks_of_evolution() {
     folder.run("test adder:4 --vectors wrong.txt").exits(1);
     folder.run("test adder:4 --vectors float.txt").refused(&["`<float>` is not supported", "float.txt:2"]);
 }
+
+#[test]
+fn a_part_may_lie_on_its_twin_but_not_on_another() {
+    let stacked = |upper: &str| {
+        main_of(
+            "2.7.1",
+            &[
+                part("Buffer", 0, 0, ""),
+                part(upper, 0, 0, ""),
+                part("Pin", -20, 0, "label=a"),
+                wire(-30, 0, -20, 0),
+                output("y", 0, 0),
+            ],
+        )
+    };
+    proves(&stacked("Buffer"), "y = a");
+    Folder::with("m.circ", stacked("NOT Gate")).run("stats m.circ").refused(&["two drivers"]);
+}

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::{Canvas, Part};
+use super::{Canvas, Kind, Part};
 use crate::diagnostic::Span;
 use crate::netlist::plan::Note;
 use crate::netlist::{Builder, Label};
@@ -39,6 +39,8 @@ pub(super) fn label_ports(canvas: &Canvas, builder: &mut Builder) {
         port.label = match part.label.trim() {
             "" => beside(part).map_or(Label::Missing, Label::Nearby),
             label if label == port.name => Label::Name,
+            // A row of switches, or a display with a point, numbers or suffixes its label for each of its ports.
+            _ if part.pins.len() > 1 && matches!(part.kind, Kind::Switches(_) | Kind::Display(_)) => Label::Name,
             label => Label::Repeated(label.into()),
         };
     }

@@ -61,6 +61,13 @@ impl<'a> Attributes<'a> {
         names.find(|name| !known.iter().any(|pattern| fits(name, pattern)) && !is_cosmetic(name)).map(words::clip)
     }
 
+    /// All that is written of a component, which is the same for two only if one lies exactly on the other.
+    pub fn likeness(self) -> Vec<Option<&'a str>> {
+        let own = ["lib", "name", "loc"].map(|name| self.element.get(name));
+        let settings = self.element.all("a").flat_map(|setting| [setting.get("name"), setting.get("val")]);
+        own.into_iter().chain(settings).collect()
+    }
+
     /// Of two attributes with one name, the last counts.
     pub fn text(self, name: &str) -> Option<&'a str> {
         let attribute = self.element.all("a").filter(|attribute| attribute.get("name") == Some(name)).last()?;

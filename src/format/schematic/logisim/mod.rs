@@ -13,7 +13,7 @@ mod version;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::canvas::{Canvas, Facing, Kind, Part, Pose, Rules, Subcircuit, unsupported};
 use super::xml::Element;
@@ -148,9 +148,15 @@ impl Reader<'_> {
         }
         let mut parts = Vec::new();
         let mut ports = Vec::new();
+        let mut computing = HashSet::default();
         for element in circuit.all("comp") {
             let attributes = project.attributes(element);
             let Some(part) = self.part(project, name, attributes)? else { continue };
+            // A part that was pasted onto its twin cannot be seen, and the two never disagree.
+            let is_port = matches!(part.kind, Kind::Input { .. } | Kind::Output | Kind::Switches(_) | Kind::Contact);
+            if !is_port && part.pins.iter().any(|pin| pin.drives) && !computing.insert(attributes.likeness()) {
+                continue;
+            }
             if matches!(part.kind, Kind::Input { .. } | Kind::Output) {
                 ports.push(Port {
                     at: part.at,
