@@ -61,6 +61,7 @@ pub(super) fn part_name(part: &Part) -> String {
         Symbol::Lamp => "lamp".into(),
         Symbol::Probe => "probe".into(),
         Symbol::Constant(_) => "constant".into(),
+        Symbol::Pull(_) => "pull resistor".into(),
         Symbol::Tunnel => "tunnel".into(),
         Symbol::Splitter => "splitter".into(),
         Symbol::Gate { kind, .. } => format!("`{kind}` gate"),
