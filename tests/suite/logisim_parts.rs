@@ -70,6 +70,8 @@ fn arithmetic_cases() -> Vec<Case> {
         ),
         case("Comparator", "width=3 mode=unsigned", operands(3, 3), order(), "{g, e, l} = {a > b, a == b, a < b}"),
         case("Multiplier", "width=3", operands(3, 3), product(), "{h, p} = a * b"),
+        case("Divider", "width=3", operands(3, 3), product(), "{p, h} = b ? {a / b, a % b} : {a, 3'b0}"),
+        case("Divider", "width=3", with_carry.clone(), product(), "{p, h} = b ? {c, a} / b * 8 + {c, a} % b : a * 8"),
         case("Multiplier", "width=3", with_carry, product(), "{h, p} = a * b + c"),
     ];
     for (shift, spec) in [
@@ -351,4 +353,30 @@ fn a_part_may_lie_on_its_twin_but_not_on_another() {
     };
     proves(&stacked("Buffer"), "y = a");
     Folder::with("m.circ", stacked("NOT Gate")).run("stats m.circ").refused(&["two drivers"]);
+}
+
+#[test]
+fn a_full_width_divider_rounds_a_negative_dividend_down() {
+    let word = |name: &str, x: i32, y: i32, more: &str| part("Pin", x, y, &format!("label={name} width=32 {more}"));
+    let parts = [
+        part("Divider", 0, 0, "width=32"),
+        word("a", -40, -10, ""),
+        word("b", -40, 10, ""),
+        word("c", -20, -20, ""),
+        word("q", 0, 0, "output=true"),
+        word("r", -20, 20, "output=true"),
+    ];
+    let folder = Folder::with("m.circ", main_of("2.7.1", &parts)).and("v.csv", "a,b,c,q,r\n-7,3,-1,-3,2\n7,3,0,2,1\n");
+    has(&folder.run("test m.circ --vectors v.csv").ok(), &["passed, 2 rows"]);
+    Folder::with("m.circ", main_of("3.8.0", &parts)).run("stats m.circ").refused(&["`Divider` at (0,0)"]);
+}
+
+#[test]
+fn a_library_is_found_in_another_letter_case() {
+    let inner = circuit("inner", &[part("Pin", 0, 0, ""), part("Pin", 0, 0, "output=true facing=west")]);
+    let main = main_of("2.7.1", &[part("inner", 0, 0, ""), part("Pin", -30, 0, "label=a"), output("y", 0, 0)])
+        .replace("<comp loc", "<comp lib=\"9\" loc")
+        .replace("<main", "<lib desc=\"file#MyParts.circ\" name=\"9\"/><main");
+    let folder = Folder::with("m.circ", main).and("myparts.circ", project("2.7.1", &inner));
+    has(&folder.run("verify m.circ --spec y=a").ok(), &["proved"]);
 }

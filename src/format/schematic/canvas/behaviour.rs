@@ -137,7 +137,7 @@ impl Placed<'_> {
     }
 
     fn operator(&self, g: &mut Gates, operator: Operator) -> Vec<Net> {
-        // A multiplier adds nothing if the whole of its carry floats.
+        // A multiplier's carry and a divider's high half are 0 if the whole of them floats.
         let carry = self.wired.inputs().get(2);
         let has_no_carry = carry.is_none_or(|nodes| nodes.iter().all(|&node| self.sheet.floats(node)));
         operator.draw(g, if has_no_carry { &self.inputs[..2] } else { &self.inputs }, self.width)

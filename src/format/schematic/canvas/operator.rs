@@ -1,4 +1,4 @@
-//! The built-in parts that compare, multiply, shift or route words.
+//! The built-in parts that compare, multiply, divide, shift or route words.
 
 use crate::arith::{Gates, operators};
 use crate::netlist::Net;
@@ -10,6 +10,9 @@ pub(in crate::format) enum Operator {
     Comparator { is_signed: bool },
     /// Two factors and perhaps a word to add; then the product, its low half first.
     Multiplier { is_signed: bool },
+    /// The low half of a dividend, a divisor and perhaps the high half; then the quotient, rounded down, and the
+    /// remainder. The divisor has no sign, and 0 counts as 1.
+    Divider { has_signed_dividend: bool },
     /// A word and a distance.
     Shifter(Shift),
     /// A word, and the number of the group of its bits to give. Past its end there are zeros.
@@ -39,6 +42,7 @@ impl Operator {
         match self {
             Self::Comparator { .. } => "comparator",
             Self::Multiplier { .. } => "multiplier",
+            Self::Divider { .. } => "divider",
             Self::Shifter(_) => "shifter",
             Self::BitSelector => "bit_selector",
         }
@@ -57,6 +61,11 @@ impl Operator {
                     None => product,
                 }
             }
+            Self::Divider { has_signed_dividend } => {
+                let high = inputs.get(2).map_or(&[][..], Vec::as_slice);
+                let sign = high.last().copied().filter(|_| has_signed_dividend).unwrap_or(Net::ZERO);
+                divide(g, &[a, high].concat(), sign, b)
+            }
             Self::Shifter(shift) => shift.draw(g, a, b),
             Self::BitSelector => {
                 let padded = widened(a, width << b.len(), false);
@@ -72,6 +81,22 @@ pub(super) fn compare(g: &mut Gates, a: &[Net], b: &[Net], is_signed: bool) -> [
     let less = operators::less(g, a, b, is_signed);
     let differ = operators::differ(g, a, b);
     [g.and_not(differ, less), g.not(differ), less]
+}
+
+/// The quotient and the remainder, each as wide as `divisor`. A negative dividend is divided as its complement.
+fn divide(g: &mut Gates, dividend: &[Net], sign: Net, divisor: &[Net]) -> Vec<Net> {
+    let width = divisor.len();
+    let mut divisor = divisor.to_vec();
+    let is_large = g.any(&divisor[1..]);
+    let is_even = g.and_not(is_large, divisor[0]);
+    divisor[0] = g.not(is_even);
+    let magnitude = g.flip(dividend, sign);
+    let [quotient, remainder] = operators::divide(g, &magnitude, &widened(&divisor, dividend.len(), false), false);
+    let mut results = g.flip(&quotient[..width], sign);
+    let flipped = g.flip(&remainder[..width], sign);
+    let addend: Vec<Net> = divisor.iter().map(|&bit| g.and(bit, sign)).collect();
+    results.extend(operators::add(g, &flipped, &addend, Net::ZERO).0);
+    results
 }
 
 /// A line for each value of `select`, which is 1 while it has that value.

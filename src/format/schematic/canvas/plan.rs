@@ -66,6 +66,7 @@ fn symbol(part: &Part) -> Symbol {
         Kind::Operator(Operator::Multiplier { .. }) => built_in("×"),
         Kind::Operator(Operator::Shifter(Shift { incoming: Incoming::Rotated, .. })) => built_in("rot"),
         Kind::Operator(Operator::Shifter(shift)) => built_in(if shift.goes_left { "<<" } else { ">>" }),
+        Kind::Operator(Operator::Divider { .. }) => built_in("÷"),
         Kind::Operator(Operator::BitSelector) => built_in("sel"),
         Kind::PriorityEncoder(_) => built_in("pri"),
         Kind::Chip(package) => built_in(package.chip.number),

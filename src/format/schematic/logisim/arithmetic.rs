@@ -1,4 +1,4 @@
-//! Logisim's comparator, multiplier and shifter. Each is a square with its operands on the left.
+//! Logisim's comparator, multiplier, divider and shifter. Each is a square with its operands on the left.
 
 use super::super::canvas::{Incoming, Kind, Operator, Pin, Point, Shift};
 use super::attributes::Attributes;
@@ -34,6 +34,15 @@ pub(super) fn multiplier(attributes: Attributes) -> Result<Shape> {
     let width = attributes.width("width", 8)?;
     let is_signed = is_signed(attributes, attributes.version.multiplies_signed(width))?;
     Ok(Shape { kind: Kind::Operator(Operator::Multiplier { is_signed }), pins: with_carries(width, width) })
+}
+
+/// At their full width, the two halves of the dividend make one of Java's long integers, which has a sign.
+pub(super) fn divider(attributes: Attributes) -> Result<Shape> {
+    let width = attributes.number("width", 8, 1..=32)? as usize;
+    Ok(Shape {
+        kind: Kind::Operator(Operator::Divider { has_signed_dividend: width == 32 }),
+        pins: with_carries(width, width),
+    })
 }
 
 pub(super) fn shifter(attributes: Attributes) -> Result<Shape> {

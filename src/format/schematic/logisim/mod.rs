@@ -19,7 +19,7 @@ use super::canvas::{Canvas, Facing, Kind, Part, Pose, Rules, Subcircuit, unsuppo
 use super::xml::Element;
 use crate::diagnostic::{Advice, Diagnostic, Result, Sources, Span, words};
 use crate::lang::Outline;
-use crate::lang::files::{Files, identity};
+use crate::lang::files::{Files, folder_of, identity};
 use crate::netlist::Loaded;
 use crate::netlist::nesting::Nesting;
 use appearance::{Appearance, Port};
@@ -132,13 +132,23 @@ impl Reader<'_> {
         if !self.files.has(&path) {
             path = folder.join(name.rsplit('/').next().unwrap_or_default());
         }
-        let path = self.files.supplied(words::file_name(&name)).unwrap_or(path);
+        let path = self.files.supplied(words::file_name(&name)).unwrap_or_else(|| self.in_any_case(path));
         if let Some(project) = self.projects.get(&identity(&path)) {
             return Ok(project.clone());
         }
         let text = self.files.read(&path).map_err(|error| error.or_at(used_at))?;
         let project = Project::parse(&path, text, self.sources)?;
         Ok(self.remember(project))
+    }
+
+    /// `path`, or else the one file beside it that Windows and macOS would take for it.
+    fn in_any_case(&self, path: PathBuf) -> PathBuf {
+        /// How many entries of the folder are looked through.
+        const SEARCHED: usize = 20_000;
+        let Some(name) = path.file_name().filter(|_| !self.files.has(&path)) else { return path };
+        let mut alike = self.files.list(folder_of(&path), SEARCHED).files;
+        alike.retain(|other| other.file_name().is_some_and(|other| other.eq_ignore_ascii_case(name)));
+        if alike.len() == 1 { alike.remove(0) } else { path }
     }
 
     fn drawing(&mut self, project: &Rc<Project>, circuit: &Element) -> Result<Drawing> {
@@ -209,7 +219,7 @@ impl Reader<'_> {
             }
             Library::BuiltIn if parts::is_decoration(name) => return Ok(None),
             Library::BuiltIn => {
-                let built_in = BuiltIn::named(name).ok_or_else(|| refusal(&the_part))?;
+                let built_in = BuiltIn::named(name, attributes.version).ok_or_else(|| refusal(&the_part))?;
                 allow_only(built_in.attributes())?;
                 if !attributes.choice("out", true, &[("01", true), ("0Z", false), ("Z1", false)])? {
                     return Err(refusal(&format!("the tri-state output of {the_part}")));

@@ -2,7 +2,7 @@
 
 use super::super::canvas::{Chip, Enable, Facing, Fill, Gate, Kind, Pin, PinBit, Point};
 use super::attributes::Attributes;
-use super::version::OpenInput;
+use super::version::{OpenInput, Version};
 use super::{arithmetic, bench, plexers};
 use crate::diagnostic::Result;
 use crate::netlist::GateKind;
@@ -46,6 +46,7 @@ pub(super) enum BuiltIn {
     PriorityEncoder,
     Comparator,
     Multiplier,
+    Divider,
     Shifter,
     Chip(Chip),
 }
@@ -59,7 +60,7 @@ pub(super) fn is_decoration(name: &str) -> bool {
 }
 
 impl BuiltIn {
-    pub fn named(name: &str) -> Option<BuiltIn> {
+    pub fn named(name: &str, version: Version) -> Option<BuiltIn> {
         Some(match name {
             "Pin" => Self::Pin,
             "LED" => Self::Led,
@@ -96,6 +97,7 @@ impl BuiltIn {
             "Priority Encoder" => Self::PriorityEncoder,
             "Comparator" => Self::Comparator,
             "Multiplier" => Self::Multiplier,
+            "Divider" if version.has_first_divider() => Self::Divider,
             "Shifter" => Self::Shifter,
             _ => Self::Chip(Chip::numbered(name)?),
         })
@@ -121,7 +123,7 @@ impl BuiltIn {
             Self::Gate(_) | Self::Parity(_) => &["facing", "width", "out", "size", "inputs", "xor", "negate#"],
             Self::Pull => &["facing", "pull"],
             Self::Button => &["facing", "press"],
-            Self::Switch => &["facing", "width"],
+            Self::Switch | Self::Divider => &["facing", "width"],
             Self::DipSwitch => &["facing", "number", "NSwitches"],
             Self::HexDigit => &["facing", "bg", "decimalPoint"],
             Self::SevenSegments => &["facing", "bg", "decimalPoint", "active"],
@@ -181,6 +183,7 @@ impl BuiltIn {
             Self::PriorityEncoder => plexers::priority_encoder(attributes),
             Self::Comparator => arithmetic::comparator(attributes),
             Self::Multiplier => arithmetic::multiplier(attributes),
+            Self::Divider => arithmetic::divider(attributes),
             Self::Shifter => arithmetic::shifter(attributes),
         }
     }

@@ -12,7 +12,9 @@ pub(super) fn of(name: &str, attributes: Attributes) -> Pose {
         // These point away from their pin.
         "Power" => facing(Facing::North).turned(2),
         "Ground" => facing(Facing::South).turned(2),
-        "Adder" | "Subtractor" | "Negator" | "Bit Extender" | "Comparator" | "Multiplier" | "Shifter" => Facing::East,
+        "Adder" | "Subtractor" | "Negator" | "Bit Extender" | "Comparator" | "Multiplier" | "Divider" | "Shifter" => {
+            Facing::East
+        }
         "Pull Resistor" => facing(Facing::South),
         "DipSwitch" => bench::dip_facing(attributes).unwrap_or(Facing::North),
         _ => facing(Facing::East),

@@ -120,6 +120,11 @@ impl Version {
         }
     }
 
+    /// Whether its divider is the first one. Later ones treat signs in ways of their own, and are not read.
+    pub fn has_first_divider(self) -> bool {
+        self.edition == Original
+    }
+
     /// How far to the right of its value a hex digit has the pin of its point.
     pub fn hex_digit_point(self) -> Option<i32> {
         match self.edition {
