@@ -92,7 +92,9 @@ impl Examined {
 /// There must be at least one.
 pub(super) fn choose(all: &[Examined]) -> Choice<'_> {
     let mut claims: Vec<&Examined> = Vec::new();
-    for claim in all.iter().filter(|it| it.fits() || it.candidate.naming == Naming::Own) {
+    // A student's `adder` may be only the one-bit cell of the answer.
+    let is_cell = |it: &Examined| all.iter().any(|whole| whole.fits() && whole.candidate.is_whole_of(&it.candidate));
+    for claim in all.iter().filter(|it| it.fits() || (it.candidate.naming == Naming::Own && !is_cell(it))) {
         let outermost = all.iter().find(|whole| claim.fits() && whole.stands_for(claim)).unwrap_or(claim);
         if !claims.iter().any(|known| std::ptr::eq(*known, outermost)) {
             claims.push(outermost);

@@ -22,6 +22,8 @@ fn a_sound_part_does_not_pass_for_a_wrong_whole() {
 
 #[test]
 fn the_circuit_is_found_among_other_exercises() {
+    let clocked = "module counter (input clk, output reg [3:0] q); wire [3:0] next;
+        core c (q, 4'd1, 1'b0, next, ); always @(posedge clk) q <= next; endmodule";
     let wider = "module eight (input [7:0] a, b, input cin, output [7:0] s, output cout);
         wire c; four low (a[3:0], b[3:0], cin, s[3:0], c), high (a[7:4], b[7:4], c, s[7:4], cout); endmodule";
     let folder = lab()
@@ -30,8 +32,12 @@ fn the_circuit_is_found_among_other_exercises() {
         .and("class/named.v", module("Adder_4", SLIP) + &module("model", SUM))
         .and("class/unclear/first.v", module("one", SLIP))
         .and("class/unclear/second.v", module("other", SUM))
+        .and("class/cell.v", (FULL_ADDER.to_owned() + &module("ripple", RIPPLE)).replace("fa ", "adder4 "))
+        .and("class/clocked.v", module("core", SUM) + clocked)
         .and("class/part.v", FULL_ADDER);
     let rows = Rows::against_reference(&folder, "");
+    assert_eq!(rows.expect("cell", "proved", &[])["circuit"], "ripple");
+    rows.expect("clocked", "proved", &["a part of `counter`"]);
     assert_eq!(rows.expect("wider", "proved", &["a part of `eight`"])["circuit"], "four");
     assert_eq!(rows.expect("both", "proved", &["`minus`"])["circuit"], "plus");
     assert_eq!(rows.expect("named", "refuted", &["`model`"])["circuit"], "Adder_4");
