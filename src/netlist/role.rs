@@ -86,8 +86,16 @@ const VOCABULARY: [Entry; 25] = {
         entry(Overflow, OUT, ["v", "ov of ovf ovr ofl ovfl oflow over vf", "overflow"]),
         entry(Borrow, IN, ["", "bi bin", "borrow barrow borow"]),
         entry(Borrow, OUT, ["b", "bo bor borr", "borrow barrow borow bout"]),
-        entry(Carry, IN, ["c cn", "ci cy", "carry cary cin"]),
-        entry(Carry, OUT, ["c cn", "co cy cf car", "carry cary cout"]),
+        entry(Carry, IN, ["c cn", "ci cy carryborrow carryborrowin borrowcarry", "carry cary cin"]),
+        entry(
+            Carry,
+            OUT,
+            [
+                "c cn",
+                "co cy cf car carryborrow carryborrowout carryorborrow coutbout coutborrow borrowcarry",
+                "carry cary cout",
+            ],
+        ),
         entry(Zero, OUT, ["z", "zf zr", "zero"]),
         entry(Negative, OUT, ["n", "nf ng sf neg sign signflag", "negative"]),
         entry(Equal, OUT, ["e", "eq aeqb aeb", "equal"]),

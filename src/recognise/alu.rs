@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use super::formula::{Formula, Makings};
 use super::intent::{Intent, Operation};
-use super::lanes::{Bit, Lanes};
+use super::lanes::Bit;
 use super::layout::Inputs;
 use super::table::{Row, Table};
 use super::trial::Trial;
@@ -64,24 +64,24 @@ pub(super) fn fit(trial: &Trial, result: &[usize], wanted: Wanted) -> Option<Tab
     }
     let common =
         LazyCell::new(|| catalogue([of_all.common(), of_all.usual(Encoding::Twos), of_all.carry_words()].concat()));
+    let encoded =
+        LazyCell::new(|| catalogue([of_pair.usual(Encoding::SignMagnitude), of_pair.usual(Encoding::Ones)].concat()));
     let composite = LazyCell::new(|| catalogue(of_pair.composite()));
     let row = |row: usize| {
-        let fixed =
-            if trial.is_unknown(row, result) { Some(Makings::unspecified()) } else { constant(trial, row, result) };
+        let fixed = if trial.is_unknown(row, result) {
+            Some(Makings::unspecified())
+        } else {
+            trial.constant(row, result).map(Makings::constant)
+        };
         let fixed = || catalogue(fixed.into_iter().collect()).exact(trial, row, result);
         (usual.exact(trial, row, result))
             .or_else(|| common.exact(trial, row, result))
             .or_else(fixed)
+            .or_else(|| encoded.exact(trial, row, result))
             .or_else(|| composite.exact(trial, row, result))
             .or_else(|| usual.near(trial, row, result))
     };
     Some(Table { result: result.to_vec(), rows: trial.rows().map(row).collect() })
-}
-
-fn constant(trial: &Trial, row: usize, result: &[usize]) -> Option<Formula> {
-    let value =
-        |&bit: &usize| [false, true].into_iter().find(|&value| trial.output(row, bit) == Lanes::all(value).into());
-    result.iter().map(value).collect::<Option<Vec<bool>>>().map(Makings::constant)
 }
 
 /// Whether `table` is an ALU's, and not that of a faulty adder whose faults happen to have formulas.

@@ -55,6 +55,8 @@ impl Discovery<'_> {
         if inputs.len() <= EVERY_SET {
             let mut masks: Vec<usize> = (1..1usize << ranked.len()).filter(|mask| mask.count_ones() <= 3).collect();
             masks.sort_by_key(|mask| mask.count_ones());
+            // Sets of three are for the signs and the mode of sign-magnitude, which are among the most telling inputs.
+            masks.retain(|mask| mask.count_ones() < 3 || *mask < 1 << 7);
             let members =
                 |mask: usize| (0..ranked.len()).filter(|at| mask >> at & 1 == 1).map(|at| ranked[at]).collect();
             sets.extend(masks.into_iter().map(members));
@@ -72,10 +74,12 @@ impl Discovery<'_> {
         let counted = probes.iter().map(Probe::by_counting).find(|orders| !orders.is_empty());
         // With many controls it is an ALU, in which counting has found the sum if anything can.
         let may_subtract = counted.is_none() || controls.len() <= 2;
-        let influenced = probes.iter().take(8).filter(|_| may_subtract).flat_map(Probe::by_influence).take(4);
+        let influenced = probes.iter().take(4).filter(|_| may_subtract).flat_map(Probe::by_influence).take(2);
         let mut orders: Vec<Vec<Column>> = Vec::new();
         for order in counted.into_iter().flatten().chain(influenced) {
-            if !orders.contains(&order) && has_operands(&order) {
+            // Enough controls make a single column of anything.
+            let is_chance = order.len() == 1 && controls.len() > 1 && order[0].inputs.len() != 2;
+            if !orders.contains(&order) && has_operands(&order) && !is_chance {
                 orders.push(order);
             }
         }

@@ -42,7 +42,12 @@ impl Evidence<'_> {
         if self.intent.is_foreign && !has_exact_result {
             return false;
         }
-        has_exact_result || fit.main().is_evident(narrowest + 1) || (!fit.is_alu && self.names_tell(fit))
+        // With many values of the controls, one that adds says nothing of the others.
+        let is_near_throughout =
+            fit.is_alu || fit.inputs.control_bits() <= 1 || fit.main().active().all(|row| row.nearness.error() < 0.3);
+        has_exact_result
+            || (is_near_throughout && fit.main().is_evident(narrowest + 1))
+            || (!fit.is_alu && self.names_tell(fit))
     }
 
     /// Whether names say that it adds or subtracts, and its shape and behaviour do not gainsay them.
@@ -60,7 +65,7 @@ impl Evidence<'_> {
             return false;
         }
         if inputs.width() == 1 {
-            return by_ports || self.part.outputs.len() <= 2 && fit.origin != Origin::Behaviour;
+            return by_ports || self.part.outputs.len() == 2 && fit.origin != Origin::Behaviour;
         }
         let are_alike =
             inputs.operands.iter().all(|bits| bits.len() == inputs.width()) && table.result.len() <= inputs.width() + 2;

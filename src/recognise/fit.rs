@@ -30,6 +30,8 @@ pub(super) struct Fit {
     pub unexplained: Vec<usize>,
     /// Whether some bit of the main result is ever x.
     pub has_unknown: bool,
+    /// Whether it was seen to be a sign bit over zeros.
+    pub gives_minus_zero: bool,
 }
 
 impl Fit {
@@ -66,6 +68,7 @@ impl Fitter<'_> {
             origin: self.layout.origin,
             encoding: self.encoding,
             has_unknown: self.trial.has_unknown(&table.result),
+            gives_minus_zero: self.trial.has_sign_alone(&table.result),
             unexplained: self.part.outputs.iter().copied().filter(|bit| !table.result.contains(bit)).collect(),
             tables: vec![table],
             flags: Vec::new(),
@@ -123,7 +126,8 @@ impl Fitter<'_> {
         let is_due = named.is_some_and(|operation| !fit.does(operation)) && !fit.is_alu;
         let is_whole = word.len() >= fit.inputs.width();
         usual.filter(|table| is_whole && (table.is_exact() || is_due)).or_else(|| {
-            let is_bus = self.layout.words.iter().any(|own| own == word) && !self.encoding.is_decimal();
+            let is_bus =
+                self.layout.words.iter().any(|own| own == word) && !self.encoding.is_decimal() && fit.main().is_exact();
             let table = if is_bus { alu::fit(self.trial, word, Wanted::Anything)? } else { return None };
             (table.rows.iter().all(Option::is_some) && table.is_exact() && table.active().count() > 0).then_some(table)
         })

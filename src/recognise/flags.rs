@@ -189,7 +189,9 @@ impl<'a> Flags<'a> {
     fn row_by_row(&self, bit: usize) -> Option<FlagFit> {
         let rows: Vec<Option<Operand>> = self.trial.rows().map(|row| self.anything(bit, row)).collect();
         let is_known = self.trial.rows().all(|row| rows[row].is_some() || !self.counts(row));
-        (is_known && rows.iter().any(Option::is_some)).then_some(FlagFit { bit, kind: None, rows, is_exact: true })
+        // Constants in a few operations say nothing of what an output is for.
+        let says_something = rows.iter().all(Option::is_some) || rows.iter().flatten().any(|value| !value.is_number());
+        (is_known && says_something).then_some(FlagFit { bit, kind: None, rows, is_exact: true })
     }
 }
 

@@ -75,7 +75,7 @@ impl Name {
             (Operation::Increment, self.has("increm") || self.has_word("inc incr")),
             (Operation::Decrement, self.has("decrem") || self.has_word("decr")),
             (Operation::Negate, self.has("negat") || self.has_word("neg") || (self.has("compl") && !is_ones)),
-            (Operation::Complement, self.has("compl") && !self.has("two ten")),
+            (Operation::Complement, self.has("compl negat") && !self.has("two ten")),
         ];
         let said = |all: &[(Operation, bool)]| -> Vec<Operation> {
             all.iter().filter(|(_, is_said)| *is_said).map(|&(operation, _)| operation).collect()

@@ -114,20 +114,21 @@ impl<'a> Recogniser<'a> {
 
     fn sheet_with(&self, captions: Captions) -> Sheet<'a> {
         let pins = Pins::new(self.circuit, captions, self.encoding);
+        let apart = self.apart(&pins);
+        if apart.are_separate {
+            return Sheet { pins, found: apart.found };
+        }
         let whole = self.search(&pins, &self.whole, &Intent::of(self.circuit)).best();
-        let found = self.apart(&pins, whole.as_ref()).unwrap_or_else(|| whole.into_iter().collect());
+        let is_believed = whole.as_ref().is_some_and(|whole| whole.standing != Standing::Guessed);
+        let found = if is_believed || apart.found.is_empty() { whole.into_iter().collect() } else { apart.found };
         Sheet { pins, found }
     }
 
-    /// The readings of the sheet's separate circuits, if they are better than the one of the `whole`.
-    fn apart(&self, pins: &Pins, whole: Option<&Found>) -> Option<Vec<Found>> {
-        let whole = whole.filter(|whole| whole.standing != Standing::Guessed);
-        if whole.is_some_and(|whole| whole.standing == Standing::Exact && whole.fit.unexplained.is_empty()) {
-            return None;
-        }
+    /// The readings of the parts of the sheet that share no wire.
+    fn apart(&self, pins: &Pins) -> Apart {
         let parts = sheet::parts(&self.bench, pins, &self.whole);
         if !(2..=PARTS).contains(&parts.len()) {
-            return None;
+            return Apart { found: Vec::new(), are_separate: false };
         }
         let intent = Intent::default();
         let mut found: Vec<Found> = parts.iter().filter_map(|part| self.search(pins, part, &intent).best()).collect();
@@ -135,8 +136,15 @@ impl<'a> Recogniser<'a> {
         found.retain(|found| found.standing != Standing::Guessed && found.fit.inputs.operands.len() > 1);
         // An adder whose carry is cut falls apart too, and then its lower part has no carry out.
         let has_carry =
-            |found: &Found| found.fit.main().result.len() > found.fit.inputs.width() || !found.fit.flags.is_empty();
-        let are_separate = found.len() == parts.len() && found.iter().all(has_carry);
-        (!found.is_empty() && (whole.is_none() || are_separate)).then_some(found)
+            |Found { fit, .. }: &Found| fit.main().result.len() > fit.inputs.width() || !fit.flags.is_empty();
+        // So does a carry-save adder, whose buses say that it is one circuit.
+        let is_one = pins.groups.iter().filter(|group| group.is_run && group.bits.len() == parts.len()).count() >= 5;
+        Apart { are_separate: found.len() == parts.len() && found.iter().all(has_carry) && !is_one, found }
     }
+}
+
+struct Apart {
+    found: Vec<Found>,
+    /// Whether every part is a whole circuit by itself.
+    are_separate: bool,
 }

@@ -8,6 +8,7 @@ use super::intent::Intent;
 use super::lanes::Bench;
 use super::layout::{self, Layout, Origin, Part};
 use super::pins::Pins;
+use super::table::Table;
 use super::trial::Trial;
 use super::usual::MODE_BITS;
 use crate::limits::Deadline;
@@ -53,6 +54,18 @@ fn is_complete(found: &Option<Found>) -> bool {
 
 fn is_exact(found: &Option<Found>) -> bool {
     found.as_ref().is_some_and(|found| found.standing == Standing::Exact)
+}
+
+/// Whether a faulty result comes near enough to be worth fitting the other outputs around it.
+fn may_rival(table: &Table, layout: &Layout, best: &Option<Found>) -> bool {
+    const FAR: f64 = 0.35;
+    const MUCH_WORSE: f64 = 0.15;
+    let is_outdone = |best: &Found| {
+        best.standing == Standing::Exact
+            || best.standing == Standing::Evident && table.error() > best.fit.main().error() + MUCH_WORSE
+    };
+    let is_chance = layout.origin == Origin::Behaviour && (table.error() > FAR || layout.inputs.width() == 1);
+    !is_chance && !best.as_ref().is_some_and(is_outdone)
 }
 
 impl Search<'_> {
@@ -145,7 +158,11 @@ impl Search<'_> {
             tried.push(layout);
         }
         let may_be_alu = |layout: &&Layout| {
-            layout.inputs.operands.len() > 1 && !layout.inputs.controls.is_empty() && layout.encoding.is_none()
+            let is_shown = layout.origin != Origin::Behaviour || layout.inputs.width() > 2;
+            is_shown
+                && layout.inputs.operands.len() > 1
+                && !layout.inputs.controls.is_empty()
+                && layout.encoding.is_none()
         };
         let is_binary = self.encoding.is_none_or(|encoding| matches!(encoding, Encoding::Twos | Encoding::Unsigned));
         for layout in tried.iter().filter(may_be_alu).take(24) {
@@ -177,7 +194,7 @@ impl Search<'_> {
                 .get_or_insert_with(|| Trial::new(self.pins, self.bench, &layout.inputs, is_decimal, self.learnt));
             let fitter = Fitter { trial, layout, part: self.part, intent: self.intent, encoding };
             for result in &layout.results {
-                let table = fitter.usual(result).filter(|table| table.is_exact() || !is_exact(best));
+                let table = fitter.usual(result).filter(|table| table.is_exact() || may_rival(table, layout, best));
                 if let Some(fit) = table.and_then(|table| fitter.complete(table, false)).filter(&mut *accepts) {
                     self.offer(fit, best);
                 }

@@ -28,6 +28,10 @@ pub(super) struct Nearness {
 }
 
 impl Nearness {
+    pub fn exact(width: usize) -> Nearness {
+        Nearness { is_exact: true, shares: vec![1.0; width] }
+    }
+
     pub fn error(&self) -> f64 {
         1.0 - self.shares.iter().sum::<f64>() / self.shares.len() as f64
     }
@@ -91,6 +95,22 @@ impl<'a> Trial<'a> {
             is_exact: self.is_exact(row, bits, expected),
             shares: bits.iter().zip(expected).map(share).collect(),
         }
+    }
+
+    /// The value of `bits` in `row`, if no sample changes it.
+    pub fn constant(&self, row: usize, bits: &[usize]) -> Option<Vec<bool>> {
+        let value =
+            |&bit: &usize| [false, true].into_iter().find(|&value| self.output(row, bit) == Lanes::all(value).into());
+        bits.iter().map(value).collect()
+    }
+
+    /// Whether a sample gives `bits` a top of 1 over zeros.
+    pub fn has_sign_alone(&self, bits: &[usize]) -> bool {
+        let Some((&sign, rest)) = bits.split_last() else { return false };
+        let lanes = |row: usize| {
+            rest.iter().fold(self.output(row, sign).value, |lanes, &bit| lanes & !self.output(row, bit).value)
+        };
+        self.rows().any(|row| lanes(row) != Lanes::NONE)
     }
 
     pub fn is_unknown(&self, row: usize, bits: &[usize]) -> bool {

@@ -5,7 +5,7 @@ use super::intent::{Intent, Operation};
 use super::layout::are_named_in_order;
 use super::samples::ZERO_LANE;
 use super::table::{Row, Table};
-use super::trial::Trial;
+use super::trial::{Nearness, Trial};
 use crate::netlist::{Naming, PortRole, Side};
 use crate::number::Encoding;
 
@@ -62,16 +62,16 @@ impl Usual<'_> {
         let expected = self.trial.expected(&formulas, self.result.len());
         let candidates = |row: usize| -> Vec<Row> {
             if self.trial.inputs.control_bits() > 1 && self.trial.is_unknown(row, self.result) && self.may_idle() {
-                let formula = Makings::unspecified();
-                let expected = self.trial.evaluate(&formula.value, self.result.len(), row);
-                return vec![Row { nearness: self.trial.nearness(row, self.result, &expected), formula }];
+                return vec![Row { nearness: Nearness::exact(self.result.len()), formula: Makings::unspecified() }];
             }
+            let constant = self.trial.constant(row, self.result).filter(|_| self.may_idle()).map(Makings::constant);
+            let constant = constant.map(|formula| Row { nearness: Nearness::exact(self.result.len()), formula });
             let rows = formulas.iter().zip(&expected).filter_map(|(formula, expected)| {
                 let nearness = self.trial.nearness(row, self.result, expected);
                 let needs_exact = formula.operation == Operation::Idle || formula.variety == Variety::Offset;
                 (nearness.is_exact || !needs_exact).then(|| Row { formula: formula.clone(), nearness })
             });
-            rows.collect()
+            rows.chain(constant).collect()
         };
         let candidates: Vec<Vec<Row>> = self.trial.rows().map(candidates).collect();
         let tables = self.demands().into_iter().filter_map(|demand| self.table(&candidates, demand));
@@ -194,6 +194,12 @@ impl Usual<'_> {
             }
             (Operation::Idle, _) => self.may_idle(),
             (Operation::Other, _) => false,
+            // In a sum, a top bit that repeats the one below is a carry that was lost.
+            (_, Variety::SignExtended)
+                if self.top_naming().is_some() || formula.operation == Operation::Add && !self.has_mode() =>
+            {
+                false
+            }
             (_, variety) if self.intent.saturates && !self.has_mode() && variety != Variety::Saturating => false,
             // In one bit only the borrow shows the order, and with `a` and `b` the order is written down.
             _ if is_narrow && formula.is_reversed && self.is_order_written() => false,

@@ -55,6 +55,14 @@ pub(super) fn notes(pins: &Pins, fit: &Fit) -> Vec<String> {
     if fit.origin == Origin::Reversed {
         notes.push("Every bus counts from the end that is written as its high one.".into());
     }
+    if fit.encoding == Encoding::SignMagnitude {
+        let seen = if fit.gives_minus_zero {
+            "This one can give minus zero."
+        } else {
+            "This one was not seen to give minus zero."
+        };
+        notes.push(format!("Either zero is right. {seen}"));
+    }
     for table in &fit.tables {
         for row in table.found() {
             notes.extend(of_formula(pins, fit, table, &row.formula));
@@ -112,6 +120,10 @@ fn of_formula(pins: &Pins, fit: &Fit, table: &Table, formula: &Formula) -> Vec<S
     }
     notes.extend(match formula.variety {
         Variety::Saturating => Some("A result that does not fit stops at the nearest that does.".into()),
+        Variety::SignExtended => Some(format!(
+            "The result wraps at {}, and is then extended with its sign.",
+            words::count(inputs.width(), "bit")
+        )),
         Variety::Magnitude => Some("The result is the magnitude, without its sign.".into()),
         _ if formula.is_reversed && inputs.width() > 1 => {
             Some(format!("It takes `{}` from `{}`.", operand(0), operand(1)))

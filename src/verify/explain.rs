@@ -78,15 +78,22 @@ impl Explain {
     /// Explains `circuit`. One that follows no known formula is no error: all its outputs are unexplained.
     pub fn run(&self, circuit: &Netlist) -> Result<Explanation> {
         let end = Instant::now() + self.timeout.min(Duration::from_secs(365 * 24 * 3600));
-        Deadline::at(end).enforce(|| explain(circuit, Recogniser::new(circuit, self.encoding)?, end))
+        Deadline::at(end).enforce(|| explain(circuit, Recogniser::new(circuit, self.encoding)?, Names::Heeded, end))
     }
 }
 
-fn explain(circuit: &Netlist, mut recogniser: Recogniser, end: Instant) -> Result<Explanation> {
+/// Whether a reading within what the names say is tried first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Names {
+    Heeded,
+    Ignored,
+}
+
+fn explain(circuit: &Netlist, mut recogniser: Recogniser, names: Names, end: Instant) -> Result<Explanation> {
     let name = circuit.name();
     let mut nearly: Option<Reading> = None;
     for _ in 0..ROUNDS {
-        let mut reading = recogniser.reading();
+        let mut reading = if names == Names::Heeded { recogniser.reading() } else { None };
         if reading.as_ref().is_none_or(|reading| reading.standing != Standing::Exact) {
             nearly = reading.filter(|reading| reading.standing == Standing::Evident);
             reading = recogniser.description();
@@ -137,18 +144,19 @@ fn explain(circuit: &Netlist, mut recogniser: Recogniser, end: Instant) -> Resul
 /// As in ` of two 4-bit operands`.
 fn widths(reading: &Reading) -> String {
     let widths: Vec<usize> = reading.operands.iter().map(Vec::len).collect();
+    let count = ["two", "three", "four"]
+        .get(widths.len().wrapping_sub(2))
+        .map_or(widths.len().to_string(), |&word| word.into());
     match &widths[..] {
         [only] => format!(" of one {only}-bit operand"),
-        [first, rest @ ..] if rest.iter().all(|width| width == first) => {
-            format!(" of {} {first}-bit operands", widths.len())
-        }
+        [first, rest @ ..] if rest.iter().all(|width| width == first) => format!(" of {count} {first}-bit operands"),
         _ => format!(" of operands with {} bits", widths.iter().map(usize::to_string).collect::<Vec<_>>().join(", ")),
     }
 }
 
 /// Why a circuit gets no verdict, with whatever could be found out about it.
 pub(super) fn unclear(circuit: &Netlist, recogniser: Recogniser, end: Instant) -> Diagnostic {
-    let found = explain(circuit, recogniser, end).unwrap_or_default();
+    let found = explain(circuit, recogniser, Names::Ignored, end).unwrap_or_default();
     let why = match &found.specs[..] {
         [] => "it behaves like no adder, subtractor or ALU".into(),
         [first, ..] => format!("it computes `{}`, but nothing says that it should", words::clip(first)),

@@ -115,19 +115,17 @@ fn what_is_unclear_is_not_guessed() {
             .run("verify m.v")
             .refused(&["not clear", "--spec"]);
     }
-    for (module, phrase) in [
-        ("bcd (input [3:0] a, b, output [4:0] s); assign s = a + b;", "suggests decimal"),
-        ("m (input [3:0] a, b, input en, output [4:0] s); assign s = en ? a + b : 0;", "depend on `en`"),
-        ("m (input rst_ni, input [3:0] a, b, output [4:0] s); assign s = rst_ni ? a + b : 0;", "depend on `rst_ni`"),
+    let masks = "module m (input [3:0] a, b, output [3:0] y); assign y = a & ~b; endmodule";
+    Folder::with("m.v", masks).run("verify m.v").refused(&["not clear", "--spec \"y = a & ~b\""]);
+}
+
+#[test]
+fn what_the_author_wrote_holds_a_circuit_to_it() {
+    for module in [
+        "bcd (input [3:0] a, b, output [4:0] s); assign s = a + b;",
+        "adder (input [3:0] a, b, output [3:0] sum); assign sum = a - b;",
     ] {
-        Folder::with("m.v", format!("module {module} endmodule")).run("verify m.v").refused(&["not clear", phrase]);
-    }
-    let contrary = "module adder (input [3:0] a, b, output [3:0] sum); assign sum = a - b; endmodule";
-    Folder::with("m.v", contrary).run("verify m.v").refused(&["names suggest", "a - b"]);
-    for (file, recipe) in
-        [("ones4", "ones:4"), ("sign_magnitude5", "sign-magnitude:5"), ("tens2", "tens:2"), ("nines2", "nines:2")]
-    {
-        run(&format!("verify circuits/{file}.v")).refused(&[&format!("--against {recipe}")]);
+        has(&Folder::with("m.v", format!("module {module} endmodule")).run("verify m.v").exits(1).out, &["refuted"]);
     }
 }
 

@@ -113,7 +113,7 @@ impl Makings<'_> {
         formulas
     }
 
-    /// A result that is much wider than its operands may hold a narrower one, with zeros above it.
+    /// A result that is much wider than its operands may hold a narrower one, with zeros or its sign above it.
     fn wrapped(&self, formulas: &[Formula]) -> Vec<Formula> {
         let (width, wide) = (self.inputs.width(), self.result.len());
         let widths = [(width + 1, wide >= width + 2), (width, wide >= 2 * width && width > 1)];
@@ -121,7 +121,16 @@ impl Makings<'_> {
         let wrap = |width: usize| {
             formulas.iter().map(move |formula| Formula { value: cut(formula.value.clone(), width), ..formula.clone() })
         };
-        widths.flat_map(|(width, _)| wrap(width)).collect()
+        let extended = formulas
+            .iter()
+            .filter(|formula| wide > width && width > 2 && formula.operation.is_binary() && formula.top != Top::Sign);
+        let extended = extended.map(|formula| Formula {
+            value: cut(formula.value.clone(), width).with_sign(true),
+            top: Top::Plain,
+            variety: Variety::SignExtended,
+            ..formula.clone()
+        });
+        widths.flat_map(|(width, _)| wrap(width)).chain(extended).collect()
     }
 
     fn unary(&self, a: Word, signed: bool) -> Vec<Formula> {

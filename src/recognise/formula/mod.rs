@@ -59,6 +59,8 @@ pub(super) enum Variety {
     /// The sum bits of a carry-save adder, or its carries.
     SavedSum,
     SavedCarries,
+    /// Cut to the width of its operands, and then extended with its own top bit.
+    SignExtended,
     /// An operand plus a constant.
     Offset,
     /// An idle result that is x.
