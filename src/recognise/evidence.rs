@@ -55,7 +55,9 @@ impl Evidence<'_> {
         let (table, inputs) = (fit.main(), &fit.inputs);
         let [sum, carry] = sum_and_carry(self.pins, &table.result);
         let is_unary = inputs.operands.len() == 1;
-        let by_name = self.intent.mentioned.iter().any(|operation| operation.is_binary() != is_unary);
+        let is_decimal_by_name = self.intent.encoding.is_some_and(|encoding| encoding.is_decimal());
+        let has_mode = inputs.controls.iter().any(|bits| self.pins.role(Side::Input, bits) == Some(PortRole::Subtract));
+        let by_name = self.intent.mentioned.iter().any(|operation| operation.is_binary() != is_unary) || !is_unary && (is_decimal_by_name || has_mode);
         let has_sum = sum.is_some_and(|sum| matches!(sum.role(), Some(PortRole::Sum | PortRole::Difference)));
         let has_carry = carry.is_some_and(|carry| carry.role().is_some_and(PortRole::is_chained));
         let by_ports = !is_unary && (operation_of_ports(self.pins, &table.result).is_some() || has_sum && has_carry);

@@ -79,9 +79,10 @@ impl Fitter<'_> {
             self.grow(&mut fit);
         }
         self.add_flags(&mut fit);
-        let has_carries =
-            !fit.main().has(Variety::SavedSum) || fit.tables.iter().any(|table| table.has(Variety::SavedCarries));
-        let does_both = fit.does(Operation::Add) && fit.does(Operation::Subtract);
+        // Of single bits, the low bit of the sum is only their parity.
+        let is_parity = fit.origin == Origin::Behaviour && fit.main().result.len() == 1;
+        let has_carries = !is_parity && (
+            !fit.main().has(Variety::SavedSum) || fit.tables.iter().any(|table| table.has(Variety::SavedCarries))); let does_both = fit.does(Operation::Add) && fit.does(Operation::Subtract);
         let may_do_one = !self.intent.states_both() || self.layout.inputs.operands.len() == 1;
         (has_carries && (does_both || may_do_one) && self.uses_its_controls(&fit)).then_some(fit)
     }
@@ -193,7 +194,7 @@ impl Fitter<'_> {
                 // Of several carries, a name does not say which is the last.
                 PortRole::Carry | PortRole::Borrow => carry == Some(bit) && (naming.is_plain || !fit.is_alu),
                 PortRole::Overflow | PortRole::Zero | PortRole::Negative => {
-                    naming.is_plain || !fit.is_alu && naming.role == PortRole::Overflow
+                    naming.is_plain || !fit.is_alu
                 }
                 _ => naming.is_plain && !fit.is_alu,
             });

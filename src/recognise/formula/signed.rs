@@ -114,7 +114,8 @@ impl<'a> Makings<'a> {
             let overflow = || both(agree(), sum_carry());
             flags.extend([
                 FlagKind::SignedOverflow.of(overflow()),
-                FlagKind::Carry.of(overflow()),
+                FlagKind::UnsignedUp.of(overflow()),
+FlagKind::Carry.of(agree().chooses(sum_carry(), x().compared(Comparison::AtMost, y()))),,
                 FlagKind::Carry.of(agree().chooses(sum_carry(), x().compared(Comparison::Less, y()))),
                 FlagKind::Zero.of(equal(self.output(0..wide - 1), number(0))),
             ]);
