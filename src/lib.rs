@@ -47,6 +47,8 @@ mod rtl;
 mod sim;
 mod text;
 mod verify;
+mod verilog;
+mod vhdl;
 #[cfg(feature = "view")]
 mod view;
 

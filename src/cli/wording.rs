@@ -8,8 +8,6 @@ pub(super) fn phrase(phrase: &Phrase) -> String {
     phrase.worded(|setting| match setting {
         Setting::Width(width) => format!("`--width {width}`"),
         Setting::Encoding(name) => format!("`--encoding {name}`"),
-        Setting::Map => "`--map`".into(),
-        Setting::MapEntry(port) => format!("`--map {port}`"),
     })
 }
 

@@ -5,15 +5,10 @@ use std::ops::Range;
 
 /// Something that a caller sets. `Display` words it for the library; `cli` words it as a flag.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[allow(dead_code)]
 pub(crate) enum Setting {
     Width(usize),
     /// By its name.
     Encoding(&'static str),
-    /// The pairing of ports as a whole.
-    Map,
-    /// The pairing's entry for this port.
-    MapEntry(String),
 }
 
 impl fmt::Display for Setting {
@@ -21,8 +16,6 @@ impl fmt::Display for Setting {
         match self {
             Setting::Width(width) => write!(f, "a width of {width}"),
             Setting::Encoding(name) => write!(f, "the encoding `{name}`"),
-            Setting::Map => f.write_str("the map"),
-            Setting::MapEntry(port) => write!(f, "the map's entry for `{port}`"),
         }
     }
 }

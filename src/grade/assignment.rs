@@ -9,10 +9,10 @@ use glob::Pattern;
 use crate::diagnostic::{Diagnostic, Result, words};
 use crate::format::Loader;
 use crate::lang::files::identity;
-use crate::lang::verilog::Written;
 use crate::limits::with_deep_stack;
 use crate::netlist::Netlist;
 use crate::verify::{Check, Vectors};
+use crate::verilog::Written;
 
 /// What a class was asked to build, and the rules that hold for it.
 ///

@@ -1,13 +1,11 @@
-//! Hardware languages, from their text to the word-level form of [`rtl`](crate::rtl).
+//! What the front ends of hardware languages share, and the small ones.
 
 pub(crate) mod files;
-mod namesake;
+pub(crate) mod namesake;
 pub(crate) mod nand2tetris;
 mod options;
 mod outline;
-mod search;
-pub(crate) mod verilog;
-pub(crate) mod vhdl;
+pub(crate) mod search;
 pub(crate) mod yosys;
 
 pub(crate) use files::Files;

@@ -57,7 +57,8 @@ impl Evidence<'_> {
         let is_unary = inputs.operands.len() == 1;
         let is_decimal_by_name = self.intent.encoding.is_some_and(|encoding| encoding.is_decimal());
         let has_mode = inputs.controls.iter().any(|bits| self.pins.role(Side::Input, bits) == Some(PortRole::Subtract));
-        let by_name = self.intent.mentioned.iter().any(|operation| operation.is_binary() != is_unary) || !is_unary && (is_decimal_by_name || has_mode);
+        let by_name = self.intent.mentioned.iter().any(|operation| operation.is_binary() != is_unary)
+            || !is_unary && (is_decimal_by_name || has_mode);
         let has_sum = sum.is_some_and(|sum| matches!(sum.role(), Some(PortRole::Sum | PortRole::Difference)));
         let has_carry = carry.is_some_and(|carry| carry.role().is_some_and(PortRole::is_chained));
         let by_ports = !is_unary && (operation_of_ports(self.pins, &table.result).is_some() || has_sum && has_carry);
@@ -96,6 +97,16 @@ impl Evidence<'_> {
             })
         };
         let are_buses = operands.iter().all(is_own_bus) && operands.len() > 1;
+        // A bit that is taken from a bus to be a control leaves the rest of that bus no number.
+        let is_cut = |group: &Group| {
+            let is_bus = !group.is_run && group.role().is_none();
+            is_bus
+                && fit.inputs.row_bits().any(|bit| group.bits.contains(&bit))
+                && operands.iter().any(|word| holds(group, word))
+        };
+        if wide(Side::Input).count() > 1 && wide(Side::Input).any(is_cut) {
+            return true;
+        }
         let words = operands.iter().map(|word| (Side::Input, word)).chain([(Side::Output, &fit.main().result)]);
         let mut directions = Vec::new();
         for (side, word) in words {

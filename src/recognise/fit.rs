@@ -81,8 +81,9 @@ impl Fitter<'_> {
         self.add_flags(&mut fit);
         // Of single bits, the low bit of the sum is only their parity.
         let is_parity = fit.origin == Origin::Behaviour && fit.main().result.len() == 1;
-        let has_carries = !is_parity && (
-            !fit.main().has(Variety::SavedSum) || fit.tables.iter().any(|table| table.has(Variety::SavedCarries))); let does_both = fit.does(Operation::Add) && fit.does(Operation::Subtract);
+        let has_carries = !is_parity
+            && (!fit.main().has(Variety::SavedSum) || fit.tables.iter().any(|table| table.has(Variety::SavedCarries)));
+        let does_both = fit.does(Operation::Add) && fit.does(Operation::Subtract);
         let may_do_one = !self.intent.states_both() || self.layout.inputs.operands.len() == 1;
         (has_carries && (does_both || may_do_one) && self.uses_its_controls(&fit)).then_some(fit)
     }
@@ -193,9 +194,7 @@ impl Fitter<'_> {
             let binds = naming.is_some_and(|naming| match naming.role {
                 // Of several carries, a name does not say which is the last.
                 PortRole::Carry | PortRole::Borrow => carry == Some(bit) && (naming.is_plain || !fit.is_alu),
-                PortRole::Overflow | PortRole::Zero | PortRole::Negative => {
-                    naming.is_plain || !fit.is_alu
-                }
+                PortRole::Overflow | PortRole::Zero | PortRole::Negative => naming.is_plain || !fit.is_alu,
                 _ => naming.is_plain && !fit.is_alu,
             });
             let fits: Vec<FlagFit> = all.iter().filter_map(|flags| flags.fit(bit, naming, binds)).collect();

@@ -9,9 +9,9 @@ use super::intent::Operation;
 use super::lanes::Bit;
 use super::table::{Row, Table};
 use super::trial::Trial;
-use crate::lang::verilog::Operand;
 use crate::netlist::{Naming, PortRole, Side};
 use crate::number::Encoding;
+use crate::verilog::Operand;
 
 /// A faulty flag takes a less usual convention only if that is right on so many more of the inputs.
 const MARGIN: f64 = 0.15;

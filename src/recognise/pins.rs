@@ -3,10 +3,10 @@
 use indexmap::IndexMap;
 
 use super::ports;
-use crate::lang::verilog::{Operand, Printer};
 use crate::netlist::{Label, Naming, Netlist, Port, PortRole, Side};
 use crate::number::Encoding;
 use crate::rtl::{Frame, Term, VariableId};
+use crate::verilog::{Operand, Printer};
 
 /// Bits that the author gave one name: a port, or a run of numbered pins.
 #[derive(Clone, Debug)]

@@ -10,10 +10,10 @@ use super::pins::Pins;
 use super::search::{Found, Standing};
 use super::table::Table;
 use super::wording;
-use crate::lang::verilog::{Operand, Printer};
 use crate::netlist::Side;
 use crate::number::Encoding;
 use crate::rtl::{Assignment, Connective, Expr, Frame, Guarded};
+use crate::verilog::{Operand, Printer};
 
 /// What an ALU gives for each value of its controls.
 #[derive(Clone, Debug, Serialize)]

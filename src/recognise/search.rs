@@ -162,7 +162,8 @@ impl Search<'_> {
             is_shown
                 && layout.inputs.operands.len() > 1
                 && !layout.inputs.controls.is_empty()
-                && layout.encoding.is_none() };
+                && layout.encoding.is_none()
+        };
         let is_binary = self.encoding.is_none_or(|encoding| matches!(encoding, Encoding::Twos | Encoding::Unsigned));
         for layout in tried.iter().filter(may_be_alu).take(24) {
             let is_whole = |found: &Found| found.fit.main().rows.iter().all(Option::is_some);

@@ -6,7 +6,7 @@ use super::lanes::{Bench, Bit, Lanes};
 use super::layout::Inputs;
 use super::pins::Pins;
 use super::samples::{self, EVEN};
-use crate::lang::verilog::Operand;
+use crate::verilog::Operand;
 
 /// A bit follows a formula "on most inputs" if it does on this share of them.
 const MOST: f64 = 0.9;

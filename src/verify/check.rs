@@ -14,12 +14,12 @@ use super::rows::Values;
 use super::spec::{self, Stated};
 use super::{counterexample, explain};
 use crate::diagnostic::{Diagnostic, Result, words};
-use crate::lang::verilog::Written;
 use crate::limits::{self, Deadline};
 use crate::logic::sat::Answer;
 use crate::netlist::Netlist;
 use crate::number::{Bits, Encoding};
 use crate::recognise::{Operations, Recogniser, Standing};
+use crate::verilog::Written;
 
 /// What to check circuits against, and how. With no spec and no reference, a spec is worked out from each circuit.
 ///

@@ -2,12 +2,12 @@
 
 use super::goal::Goal;
 use crate::diagnostic::{Diagnostic, Result, Sources};
-use crate::lang::verilog::Written;
 use crate::limits::with_deep_stack;
 use crate::logic::Logic;
 use crate::netlist::{Net, Netlist, Side};
 use crate::recognise::{Reading, Recogniser, Wanted, ports};
 use crate::rtl::{Assignment, Expr, Frame, Term};
+use crate::verilog::Written;
 
 /// A goal, and what went into it.
 pub(super) struct Stated {

@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostic, Result, words};
 use crate::format::schematic::digital::TestCases;
 use crate::format::vectors::{Options, Row, VectorFile, column_names};
 use crate::limits::Deadline;
-use crate::netlist::{Netlist, Port};
+use crate::netlist::{Naming, Netlist, Port, Side};
 use crate::number::{Bits, Radix};
 use crate::text::extension;
 
@@ -221,7 +221,13 @@ impl Vectors {
             Ok(checker.outcome.failed)
         };
         let is_own = |name: &String| netlist.ports().any(|port| words::skeleton(port.name()) == words::skeleton(name));
-        if names.iter().all(is_own) || failures(netlist).is_ok() {
+        // A word with no meaning that is nearly a port's name is a slip, which the reader points out.
+        let is_slip = |name: &String| {
+            let has_meaning = [Side::Input, Side::Output].into_iter().any(|side| Naming::of(name, side).is_some());
+            let is_word = name.len() > 3 && name.chars().all(char::is_alphabetic);
+            is_word && !has_meaning && !is_own(name) && words::nearest(name, netlist.ports().map(Port::name)).is_some()
+        };
+        if names.iter().all(is_own) || names.iter().any(is_slip) || failures(netlist).is_ok() {
             None
         } else {
             columns::pair(netlist, names, failures)

@@ -48,13 +48,14 @@ fn only_the_command_line_names_flags() {
 }
 
 /// From the top. A folder may import from the rows below its own, and from its own row if that makes no circle.
-const ROWS: [&[&str]; 12] = [
+const ROWS: [&[&str]; 13] = [
     &["cli"],
     &["view", "grade"],
     &["repair", "feedback", "optimize"],
     &["verify", "draw"],
     &["recognise", "analysis"],
     &["format"],
+    &["verilog", "vhdl"],
     &["lang", "cells"],
     &["rtl"],
     &["sim", "arith"],

@@ -177,14 +177,15 @@ fn a_column_of_words_is_a_note_whatever_its_name() {
 
 #[test]
 fn a_column_that_may_be_an_output_is_never_a_note() {
+    Folder::with("v.csv", "a,b,s,carry\n1,1,0,0\n").run("test half-adder --vectors v.csv").exits(1);
     for (name, cells) in [
-        ("carry", ["1", "0"]),
-        ("carry", ["x", "x"]),
-        ("carry", ["TRUE", "FALSE"]),
+        ("cuot", ["1", "0"]),
+        ("cuot", ["x", "x"]),
+        ("cuot", ["TRUE", "FALSE"]),
         ("carry", ["high", "low"]),
         ("carry", ["1", "O"]),
         ("carry", ["#N/A", "#REF!"]),
-        ("carry", ["0x1", ""]),
+        ("cuot", ["0x1", ""]),
         ("cuot", ["set", "clear"]),
         ("cuot", ["", ""]),
     ] {

@@ -12,11 +12,12 @@ use super::netlist::{aiger, bench, blif};
 use super::schematic::{digital, logisim};
 use crate::diagnostic::{Diagnostic, Result, Sources, StandIn, words};
 use crate::lang::nand2tetris;
-use crate::lang::{Files, Named, Options, verilog, vhdl};
+use crate::lang::{Files, Named, Options};
 use crate::limits::{Deadline, with_deep_stack};
 use crate::netlist::{Loaded, Netlist, Reading};
 use crate::text;
 use crate::text::extension;
+use crate::{verilog, vhdl};
 
 /// Reads a circuit from a file, in the format that its extension or its content shows.
 pub fn load(path: impl AsRef<Path>) -> Result<Netlist> {

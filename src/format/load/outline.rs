@@ -5,9 +5,10 @@ use std::path::Path;
 use super::{Format, Loader, format_of};
 use crate::diagnostic::{Result, Sources};
 use crate::format::schematic::logisim;
-use crate::lang::{Outline, verilog, vhdl};
+use crate::lang::Outline;
 use crate::limits::with_deep_stack;
 use crate::text;
+use crate::{verilog, vhdl};
 
 impl Loader {
     /// The circuits of the file at `path`, each with a loader that reads it from there.

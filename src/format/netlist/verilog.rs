@@ -7,8 +7,8 @@ use std::io::{self, Write};
 use foldhash::{HashMap, HashSet};
 
 use crate::format::identifiers::Namer;
-use crate::lang::verilog::escaped;
 use crate::netlist::{Bounds, Contents, Delay, Direction, Net, Netlist, Pin, walk};
+use crate::verilog::escaped;
 
 /// One module's names, escaped where they must be.
 struct Identifiers(Namer);

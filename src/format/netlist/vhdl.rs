@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use foldhash::{HashMap, HashSet};
 
 use crate::format::identifiers::Namer;
-use crate::lang::vhdl::is_ever_reserved;
 use crate::netlist::{Bounds, Contents, Delay, Direction, Gate, Net, Netlist, Op, Pin};
+use crate::vhdl::is_ever_reserved;
 
 const CONTEXT: &str = "library ieee;\nuse ieee.std_logic_1164.all;\n";
 /// What the text itself needs, and a name of the circuit must not hide.

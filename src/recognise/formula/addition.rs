@@ -1,8 +1,8 @@
 //! Side outputs: the carries, overflows and comparisons that go with a result.
 
 use super::{Makings, Word, and, bit, both, braced, cut, equal, not, number, or, plus, unequal};
-use crate::lang::verilog::Operand;
 use crate::rtl::{Comparison, Reduction};
+use crate::verilog::Operand;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FlagKind {

@@ -4,9 +4,9 @@ use super::{
     Addend, Addition, CarryUse, Formula, Makings, Variety, Word, and, both, braced, cut, either, not, number, ones, or,
     plus,
 };
-use crate::lang::verilog::Operand;
 use crate::recognise::intent::Operation;
 use crate::rtl::{Comparison, Operator, Reduction, Unary};
+use crate::verilog::Operand;
 
 /// Products and quotients of wider operands are not tried: no prover here would finish them.
 const PRODUCT_BITS: usize = 64;

@@ -4,10 +4,10 @@ use super::{
     Addend, Addition, CarryUse, FlagKind, Formula, Makings, Top, Variety, Word, and, bit, braced, cut, not, number,
     ones, or, plus,
 };
-use crate::lang::verilog::Operand;
 use crate::netlist::Side;
 use crate::recognise::intent::Operation;
 use crate::rtl::{Comparison, Unary};
+use crate::verilog::Operand;
 
 /// With more operands than this, they are only tried as all added.
 const SIGNED_OPERANDS: usize = 4;

@@ -6,10 +6,10 @@ use super::{
     CarryUse, FlagKind, Formula, Makings, Top, Variety, Word, and, both, braced, cut, either, equal, not, number, plus,
     unequal,
 };
-use crate::lang::verilog::Operand;
 use crate::number::Encoding;
 use crate::recognise::intent::Operation;
 use crate::rtl::{Comparison, Operator};
+use crate::verilog::Operand;
 
 /// `digit` in each of the digits of `width` bits, with a 0 above them if it is to be `padded`.
 fn repeated(digit: u8, width: usize, padded: bool) -> Operand {

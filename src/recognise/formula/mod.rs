@@ -11,10 +11,10 @@ use std::ops::Range;
 use super::intent::Operation;
 use super::layout::Inputs;
 use super::pins::Pins;
-use crate::lang::verilog::Operand;
 use crate::netlist::Side;
 use crate::number::Encoding;
 use crate::rtl::{Comparison, Connective, Operator, Reduction, Type};
+use crate::verilog::Operand;
 
 pub(super) use addition::{Addend, Addition, Flag, FlagKind};
 

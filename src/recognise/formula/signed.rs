@@ -4,9 +4,9 @@ use super::addition::carries;
 use super::{
     Addend, Addition, FlagKind, Formula, Makings, Word, bit, both, braced, cut, either, equal, number, unequal,
 };
-use crate::lang::verilog::Operand;
 use crate::recognise::intent::Operation;
 use crate::rtl::{Comparison, Reduction};
+use crate::verilog::Operand;
 
 /// Which zero an adder with an end-around carry gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -115,7 +115,7 @@ impl<'a> Makings<'a> {
             flags.extend([
                 FlagKind::SignedOverflow.of(overflow()),
                 FlagKind::UnsignedUp.of(overflow()),
-FlagKind::Carry.of(agree().chooses(sum_carry(), x().compared(Comparison::AtMost, y()))),,
+                FlagKind::Carry.of(agree().chooses(sum_carry(), x().compared(Comparison::AtMost, y()))),
                 FlagKind::Carry.of(agree().chooses(sum_carry(), x().compared(Comparison::Less, y()))),
                 FlagKind::Zero.of(equal(self.output(0..wide - 1), number(0))),
             ]);
