@@ -211,7 +211,7 @@ impl<'a> Ideas<'a> {
     /// An output of the unit that an instance drives, but that should come from somewhere else.
     fn other_source(&mut self, output: &'a Expr, instance: &Instance, statement: &Statement) {
         let (scope, name) = (self.scope, self.of(&output.range));
-        if instance.is_gate || !scope.signal(name).is_some_and(|signal| signal.direction == Direction::Output) {
+        if instance.is_gate || scope.signal(name).is_none_or(|signal| signal.direction != Direction::Output) {
             return;
         }
         let module = quote(self.of(&instance.module));
