@@ -1,7 +1,7 @@
 //! Runs carrychain and its peers on the same work, checks that the answers agree, and prints the ratios.
 //!
-//! `cargo bench` runs every part, and `cargo bench -- simulate verify table load scaling repair grade` any of them.
-//! It needs the Debian packages iverilog, verilator, yosys, berkeley-abc, g++, make and time. With
+//! `cargo bench` runs every part, and `cargo bench -- simulate verify table load scaling recognise repair grade`
+//! any of them. It needs the Debian packages iverilog, verilator, yosys, berkeley-abc, g++, make and time. With
 //! `CARRYCHAIN_CORPUS` set, it also simulates c6288 and the EPFL multiplier.
 
 mod harness;
@@ -194,6 +194,22 @@ fn scaling(bench: &Bench) {
     compare(&format!("Loading, {:.1} times the gates", big.0 as f64 / small.0 as f64), small.1, big.1);
 }
 
+/// Needs no peer. Finds what a circuit is, and proves it.
+fn recognition(bench: &Bench) {
+    println!("\n| `verify` with no spec | Time |\n|---|--:|");
+    let files = [
+        ("An 8-bit adder-subtractor with buses", programs::verilog(&build("twos:8"), "")),
+        ("A scrambled 8-bit adder-subtractor", programs::scrambled(&build("twos:8"))),
+        ("A scrambled 128-bit adder", programs::scrambled(&build("adder:128"))),
+    ];
+    for (name, text) in files {
+        bench.write("circuit.v", &text);
+        let cost = bench.ours("verify circuit.v");
+        assert!(cost.output.contains("proved"), "{}", cost.output);
+        println!("| {name} | {:.0} ms |", 1000.0 * cost.seconds);
+    }
+}
+
 /// Needs no peer. A slip counts as mended if it gets a short patch within five seconds.
 fn repair(_: &Bench) {
     const CASES: usize = 400;
@@ -253,6 +269,7 @@ fn main() {
         ("table", table),
         ("load", loading),
         ("scaling", scaling),
+        ("recognise", recognition),
         ("repair", repair),
         ("grade", grading),
     ];

@@ -32,22 +32,45 @@ fn names(netlist: &Netlist, input: impl Fn(usize, &Port, usize) -> String) -> Ha
     inputs.chain(netlist.gates().enumerate().map(|(index, gate)| (gate.output(), format!("n{index}")))).collect()
 }
 
+/// The gates as primitives, each with its wire.
+fn gates(netlist: &Netlist, names: &HashMap<Net, String>, delay: &str) -> String {
+    let mut text: String = netlist.gates().map(|gate| format!("wire {};\n", names[&gate.output()])).collect();
+    for gate in netlist.gates() {
+        let inputs: Vec<&str> = gate.inputs().iter().map(|net| &names[net][..]).collect();
+        text += &format!("{} {delay}({}, {});\n", gate.kind(), names[&gate.output()], inputs.join(", "));
+    }
+    text
+}
+
 /// One flat module of gate primitives, called `top`.
 pub fn verilog(netlist: &Netlist, delay: &str) -> String {
     let names = names(netlist, |_, port, at| bit(port, at));
     let inputs = joined(netlist.inputs(), ", ", |port| format!("input {}{}", range(port), port.name()));
     let outputs = joined(netlist.outputs(), ", ", |port| format!("output {}{}", range(port), port.name()));
-    let mut text = format!("module top ({inputs}, {outputs});\n");
-    text.extend(netlist.gates().map(|gate| format!("wire {};\n", names[&gate.output()])));
-    for gate in netlist.gates() {
-        let inputs: Vec<&str> = gate.inputs().iter().map(|net| &names[net][..]).collect();
-        text += &format!("{} {delay}({}, {});\n", gate.kind(), names[&gate.output()], inputs.join(", "));
-    }
+    let mut text = format!("module top ({inputs}, {outputs});\n") + &gates(netlist, &names, delay);
     for port in netlist.outputs() {
         text.extend(
             port.nets().iter().enumerate().map(|(at, net)| format!("assign {} = {};\n", bit(port, at), names[net])),
         );
     }
+    text + "endmodule\n"
+}
+
+/// One flat module with a port for each bit, in an order and under names that say nothing.
+pub fn scrambled(netlist: &Netlist) -> String {
+    let noise = |number: usize| {
+        let digits = foldhash::quality::FixedState::default().hash_one(number).to_le_bytes();
+        digits.iter().map(|digit| char::from(b"hjkqw"[usize::from(digit % 5)])).collect::<String>()
+            + &"j".repeat(number)
+    };
+    let names = names(netlist, |index, _, _| noise(index));
+    let outputs = netlist.outputs().flat_map(Port::nets).enumerate();
+    let outputs: Vec<(String, Net)> = outputs.map(|(index, &net)| (noise(input_bits(netlist) + index), net)).collect();
+    let mut ports: Vec<String> = (0..input_bits(netlist)).map(|index| format!("input {}", noise(index))).collect();
+    ports.extend(outputs.iter().map(|(name, _)| format!("output {name}")));
+    ports.sort();
+    let mut text = format!("module top ({});\n", ports.join(", ")) + &gates(netlist, &names, "");
+    text.extend(outputs.iter().map(|(name, net)| format!("assign {name} = {};\n", names[net])));
     text + "endmodule\n"
 }
 
