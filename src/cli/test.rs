@@ -49,24 +49,27 @@ struct Record<'a> {
 
 /// A row per wrong output.
 pub(super) fn mismatches(netlist: &Netlist, failures: &[Mismatch], [wanted, got]: [&str; 2], as_text: bool) -> Sheet {
-    let mut sheet =
-        Sheet::new(["line"].into_iter().chain(netlist.inputs().map(Port::name)).chain(["output", wanted, got]));
-    let show = |port: &Port, values: &Values| {
-        if as_text { port.show(&values[port.name()]) } else { values[port.name()].to_string() }
+    // The names are the columns', and need not be ports': some are paired by role, and some are probes.
+    let inputs: Vec<&str> = match failures.first() {
+        Some(failure) => failure.inputs.keys().map(String::as_str).collect(),
+        None => netlist.inputs().map(Port::name).collect(),
+    };
+    let mut sheet = Sheet::new(["line"].into_iter().chain(inputs.iter().copied()).chain(["output", wanted, got]));
+    let show = |name: &str, values: &Values| {
+        let bits = &values[name];
+        match netlist.ports().find(|port| as_text && port.name() == name && port.width() == bits.len()) {
+            Some(port) => port.show(bits),
+            None => bits.to_string(),
+        }
     };
     for failure in failures {
         let start =
-            || [failure.line.to_string()].into_iter().chain(netlist.inputs().map(|port| show(port, &failure.inputs)));
+            || [failure.line.to_string()].into_iter().chain(inputs.iter().map(|name| show(name, &failure.inputs)));
         match &failure.oscillation {
             Some(_) => sheet.row(start().chain(["", "", "never settles"].map(String::from))),
             None => {
                 for name in failure.wrong_outputs() {
-                    // A probe that a test reads is no port.
-                    let shown = |values: &Values| match netlist.output(name) {
-                        Ok(port) => show(port, values),
-                        Err(_) => values[name].to_string(),
-                    };
-                    sheet.row(start().chain([name.into(), shown(&failure.expected), shown(&failure.actual)]));
+                    sheet.row(start().chain([name.into(), show(name, &failure.expected), show(name, &failure.actual)]));
                 }
             }
         }

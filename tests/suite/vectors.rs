@@ -182,7 +182,7 @@ fn a_column_that_may_be_an_output_is_never_a_note() {
         ("cuot", ["1", "0"]),
         ("cuot", ["x", "x"]),
         ("cuot", ["TRUE", "FALSE"]),
-        ("carry", ["high", "low"]),
+        ("cuot", ["high", "low"]),
         ("carry", ["1", "O"]),
         ("carry", ["#N/A", "#REF!"]),
         ("cuot", ["0x1", ""]),
