@@ -124,7 +124,8 @@ impl Probe<'_> {
                 .map(|(&bit, _)| bit)
                 .collect()
         };
-        let owned = self.flips(&self.random_base()).into_iter().map(own_outputs).collect();
+        let mut owned: Vec<Vec<usize>> = self.flips(&self.random_base()).into_iter().map(own_outputs).collect();
+        leave_second_bit(&mut owned);
         let Some(columns) = columns(self.data, owned) else { return Vec::new() };
 
         let flips = self.flips(&self.rippling_base(&columns));
@@ -160,6 +161,14 @@ impl Probe<'_> {
         }
         base
     }
+}
+
+/// With one operand, the lowest input always flips the second output too. That is left to the input that flips it alone.
+fn leave_second_bit(owned: &mut [Vec<usize>]) {
+    let mut pairs = (0..owned.len()).filter(|&input| owned[input].len() == 2);
+    let (Some(lowest), None) = (pairs.next(), pairs.next()) else { return };
+    let is_left = |bit: usize| owned.iter().filter(|own| own[..] == [bit]).count() == 1;
+    owned[lowest] = owned[lowest].iter().copied().filter(|&bit| !is_left(bit)).collect();
 }
 
 /// Groups the inputs by the outputs that they own, if each owns some and no two groups share one.

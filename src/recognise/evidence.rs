@@ -104,7 +104,8 @@ impl Evidence<'_> {
                 && fit.inputs.row_bits().any(|bit| group.bits.contains(&bit))
                 && operands.iter().any(|word| holds(group, word))
         };
-        if wide(Side::Input).count() > 1 && wide(Side::Input).any(is_cut) {
+        let may_be_packed = wide(Side::Input).count() == 1 && operands.len() > 1;
+        if !may_be_packed && wide(Side::Input).any(is_cut) {
             return true;
         }
         let words = operands.iter().map(|word| (Side::Input, word)).chain([(Side::Output, &fit.main().result)]);

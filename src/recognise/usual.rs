@@ -61,7 +61,8 @@ impl Usual<'_> {
         formulas.retain(|formula| self.admits(formula));
         let expected = self.trial.expected(&formulas, self.result.len());
         let candidates = |row: usize| -> Vec<Row> {
-            if self.trial.inputs.control_bits() > 1 && self.trial.is_unknown(row, self.result) && self.may_idle() {
+            let has_spare_rows = self.trial.inputs.control_bits() > 1 || self.is_gated();
+            if has_spare_rows && self.trial.is_unknown(row, self.result) && self.may_idle() {
                 return vec![Row { nearness: Nearness::exact(self.result.len()), formula: Makings::unspecified() }];
             }
             let constant = self.trial.constant(row, self.result).filter(|_| self.may_idle()).map(Makings::constant);
@@ -88,7 +89,9 @@ impl Usual<'_> {
                 } else {
                     0.0
                 };
-                !than.nearness.is_exact && (row.nearness.is_exact || row.error() + margin < than.error())
+                let is_nearer = row.nearness.is_exact || row.error() + margin < than.error();
+                !than.nearness.is_exact
+                    && (is_nearer || row.error() < than.error() + margin && self.is_carry_by_name(row, than))
             };
             rows.iter()
                 .filter(is_allowed)
@@ -100,6 +103,16 @@ impl Usual<'_> {
             result: self.result.to_vec(),
             rows: candidates.iter().enumerate().map(nearest).collect::<Option<_>>()?,
         })
+    }
+
+    /// Whether `row` has the raw carry where `than` has the borrow, and only the name of that bit tells between them.
+    fn is_carry_by_name(&self, row: &Row, than: &Row) -> bool {
+        const CHANCE: f64 = 0.65;
+        let (own, other) = (&row.formula, &than.formula);
+        (own.top, other.top) == (Top::NoBorrow, Top::Borrow)
+            && (own.carry, own.variety, own.is_reversed) == (other.carry, other.variety, other.is_reversed)
+            && self.top_naming().is_some_and(|naming| naming.role == PortRole::Carry)
+            && than.nearness.shares.last().is_some_and(|&share| share < CHANCE)
     }
 
     /// The name of each control bit, in the order of a row's number.
@@ -115,6 +128,11 @@ impl Usual<'_> {
     /// Whether some control could pick the operation.
     fn has_mode(&self) -> bool {
         self.has_control(|role| !role.is_some_and(PortRole::is_housekeeping))
+    }
+
+    /// Whether it has an enable or a reset.
+    fn is_gated(&self) -> bool {
+        self.has_control(|role| role.is_some_and(PortRole::is_housekeeping))
     }
 
     fn is_unary(&self) -> bool {
@@ -188,10 +206,7 @@ impl Usual<'_> {
     fn admits(&self, formula: &Formula) -> bool {
         let is_narrow = self.trial.inputs.width() == 1;
         match (formula.operation, formula.variety) {
-            (Operation::Idle, Variety::Passing) => {
-                let is_gated = self.has_control(|role| role.is_some_and(PortRole::is_housekeeping));
-                self.may_idle() && (self.is_unary() || is_gated)
-            }
+            (Operation::Idle, Variety::Passing) => self.may_idle() && (self.is_unary() || self.is_gated()),
             (Operation::Idle, _) => self.may_idle(),
             (Operation::Other, _) => false,
             // In a sum, a top bit that repeats the one below is a carry that was lost.

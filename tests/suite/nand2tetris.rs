@@ -108,7 +108,8 @@ fn a_header_that_the_course_cut_names_its_port() {
     folder.write("t.cmp", "| a | b |sum|car|\n| 1 | 1 | 0 | 0 |\n");
     has(&folder.run("test HalfAdder.hdl --vectors t.cmp").exits(1).out, &["carry"]);
     folder.write("t.cmp", "| a | b | sum | car |\n| 1 | 1 | 0 | 1 |\n");
-    folder.run("test HalfAdder.hdl --vectors t.cmp").refused(&["no port `car`"]);
+    let paired = folder.run("test HalfAdder.hdl --vectors t.cmp");
+    has(&paired.exits(0).err, &["carry = car"]);
 
     let two = "CHIP T { IN a; OUT notA, notNotA; PARTS: Not(in=a, out=notA, out=n); Not(in=n, out=notNotA); }";
     let folder = Folder::with("T.hdl", two).and("t.cmp", "| a |not|not|\n| 0 | 1 | 0 |\n");

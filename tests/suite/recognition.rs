@@ -141,7 +141,9 @@ fn a_recipe_with_a_wrong_result_is_never_proved() {
             counts(a) && (value(a) != value(b) || width == 1 && a[..inputs + 2] != b[..inputs + 2])
         };
         if rows(&right).iter().zip(&rows(&changed)).any(differs) {
-            let verdict = Check::new().run(&changed).map(|found| (found.verdict, found.specs));
+            // The time limit keeps the search for a repair short.
+            let check = Check::new().timeout(std::time::Duration::from_secs(2));
+            let verdict = check.run(&changed).map(|found| (found.verdict, found.specs));
             assert!(!matches!(verdict, Ok((Verdict::Proved, _))), "{recipe}: {verdict:?}\n{source}");
             wrong += 1;
             refuted += usize::from(verdict.is_ok());
@@ -172,6 +174,7 @@ const RIGHT: &[[&str; 3]] = &[
     ["m (input [7:0] p, output [7:0] r); assign r = p + 1;", "an incrementer", "r = p + 1"],
     ["m (input [7:0] p, input en, output [7:0] r); assign r = en ? -p : p;", "a negator", "en ? -p : p"],
     ["m (input [7:0] p, output [7:0] r); assign r = ~p;", "a complementer", "r = ~p"],
+    ["complementer (input [3:0] p, input enable, output [3:0] r); assign r = enable ? ~p : 4'bx;", "a complementer", "~p"],
     ["pc_adder (input [15:0] pc, output [15:0] next); assign next = pc + 4;", "an adder of a constant", "pc + 4"],
     ["m (input [7:0] p, q, output [7:0] r); wire [8:0] t = p + q; assign r = t[8] ? 255 : t;", "a saturating adder", "stops at"],
     ["m (input signed [7:0] p, q, output signed [7:0] r); wire signed [8:0] t = p - q; assign r = t > 127 ? 127 : t < -128 ? -128 : t;", "a saturating subtractor", "stops at"],

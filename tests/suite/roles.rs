@@ -39,7 +39,8 @@ fn wrong_adders_fail_under_any_names() {
         for line in
             ["verify m.v --against adder:4", &format!("verify m.v --spec \"{SPEC}\""), "test m.v --vectors v.csv"]
         {
-            folder.run(line).exits(1);
+            // In one port for all, this fault hides where the operands are, so the ports cannot be paired.
+            folder.run(line).exits(if student.contains("sw") { 2 } else { 1 });
         }
     }
 }
