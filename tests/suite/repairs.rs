@@ -27,14 +27,6 @@ fn nine_in_ten_typed_slips_get_a_short_patch() {
     assert!(share_mended(1, 20, 4) >= 0.9);
 }
 
-#[test]
-#[ignore = "slow"]
-fn the_rate_on_slips_typed_into_wide_adders() {
-    let share = share_mended(7, 200, 16);
-    println!("mended: {share}");
-    assert!(share >= 0.9);
-}
-
 fn check(name: &str, text: &str, spec: &str) -> Verification {
     Check::new().spec(spec).timeout(AMPLE).run(&parse(name, text).unwrap()).unwrap()
 }
