@@ -37,6 +37,8 @@ fn search_files(
     let mut files: Vec<StandIn> = Vec::new();
     let bytes: usize = circuit.sources.files().map(|source| source.text.len()).sum();
     let reading = match &circuit.reading {
+        // An approximate adder is wrong on purpose, and the search would be long and in vain.
+        _ if found.metrics.is_some() => return Err("the file is not searched where error metrics are asked for"),
         _ if bytes == 0 => return Err("the circuit has no file"),
         Some(reading) if bytes <= BYTES => &**reading,
         _ => return Err("the file is too large to be searched"),
