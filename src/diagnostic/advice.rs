@@ -38,7 +38,9 @@ pub(crate) enum Advice {
     ChooseRadix,
     GiveVectors,
     SampleOrProve,
+    #[cfg_attr(not(feature = "view"), expect(dead_code))]
     LeavePortOpen,
+    #[cfg_attr(not(feature = "view"), expect(dead_code))]
     RecordWaveforms,
 
     /// Digits with no base may have been meant as binary.
