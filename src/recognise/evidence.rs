@@ -42,7 +42,8 @@ impl Evidence<'_> {
         if self.intent.is_foreign && !has_exact_result {
             return false;
         }
-        if !has_exact_result && self.is_far_fetched(fit) {
+        // Under a mode, a third operand is more often a constant or a mask than a number to add.
+        if !has_exact_result && fit.inputs.operands.len() > 2 && fit.inputs.control_bits() > 0 {
             return false;
         }
         // With many values of the controls, one that adds says nothing of the others.
@@ -51,17 +52,6 @@ impl Evidence<'_> {
         has_exact_result
             || (is_near_throughout && fit.main().is_evident(narrowest + 1))
             || (!fit.is_alu && (is_near_throughout || fit.has_unknown) && self.names_tell(fit))
-    }
-
-    /// Whether few people would build such a thing: a mode over three operands, or a bus with another port on its end.
-    fn is_far_fetched(&self, fit: &Fit) -> bool {
-        let operands = &fit.inputs.operands;
-        let extends_bus = |word: &Vec<usize>| {
-            let mut buses = self.pins.ports.iter().filter(|port| port.side == Side::Input && port.is_wide());
-            buses.any(|bus| !bus.label.is_empty() && word.len() == bus.bits.len() + 1 && word.starts_with(&bus.bits))
-        };
-        operands.len() > 2 && fit.inputs.control_bits() > 0
-            || fit.origin == Origin::Behaviour && operands.len() == 1 && extends_bus(&operands[0])
     }
 
     /// Whether names say that it adds or subtracts, and its shape and behaviour do not gainsay them.

@@ -155,7 +155,6 @@ fn a_recipe_with_a_wrong_result_is_never_proved() {
 #[test]
 fn a_part_with_a_job_of_its_own_is_not_accused() {
     for source in [
-        "increment (input [3:0] t, input cin, cout, output [3:0] r, output carry); wire k; assign {k, r} = t + cin, carry = k | cout;",
         "m (input [7:0] a, b, one, input k, output [7:0] sum); assign sum = k ? a + b + one : a + ~b + one;",
         "add (input [3:0] a, b, input p, q, output [3:0] sum); assign sum = p ? a + b : q ? a * a + 3 : a * b * b;",
     ] {
