@@ -156,7 +156,7 @@ fn a_recipe_with_a_wrong_result_is_never_proved() {
 fn a_part_with_a_job_of_its_own_is_not_accused() {
     for source in [
         "m (input [7:0] a, b, one, input k, output [7:0] sum); assign sum = k ? a + b + one : a + ~b + one;",
-        "add (input [3:0] a, b, input p, q, output [3:0] sum); assign sum = p ? a + b : q ? a * a + 3 : a * b * b;",
+        "add (input [3:0] a, b, input cin, p, q, output [3:0] sum); assign sum = p ? a + b + cin : q ? a * a + 3 : a * b * b;",
     ] {
         let verdict = Check::new().run(&verilog(&format!("module {source} endmodule"))).map(|found| found.verdict);
         assert_ne!(verdict, Ok(Verdict::Refuted), "{source}");
