@@ -30,11 +30,13 @@ impl BuildHasher for ByTens {
 }
 
 impl Hasher for TensHasher {
-    #[inline]
+    #[inline(always)]
     fn write(&mut self, word: &[u8]) {
         let Some(at) = word.iter().rposition(u8::is_ascii_digit) else { return self.rest.write(word) };
         self.rest.write(&word[..at]);
-        self.rest.write(&word[at + 1..]);
+        if at + 1 < word.len() {
+            self.rest.write(&word[at + 1..]);
+        }
         self.digit = (word[at] - b'0').into();
     }
 
@@ -200,6 +202,7 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// The next token of `source` from `offset` and before `end`. It moves `offset` on.
+#[inline(always)]
 pub(super) fn next(source: &Source, offset: &mut usize, end: usize, symbols: &mut Symbols) -> Result<Token> {
     let mut lexer = Raw::lexer(&source.text[*offset..end]);
     let Some(raw) = lexer.next() else {

@@ -200,6 +200,7 @@ impl Parser<'_, '_> {
         }
     }
 
+    #[inline(never)]
     fn advance(&mut self) -> Token {
         let passed = self.token;
         self.previous = passed.span;
@@ -212,12 +213,12 @@ impl Parser<'_, '_> {
     }
 
     /// Takes the token after `following`.
-    #[inline]
+    #[inline(always)]
     fn fetch(&mut self) -> Token {
         self.ahead.pop_front().unwrap_or_else(|| self.read_on())
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_on(&mut self) -> Token {
         if self.fatal.is_none() {
             match self.stream.next() {

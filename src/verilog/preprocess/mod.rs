@@ -127,6 +127,8 @@ impl<'a> Preprocessor<'a> {
         self.frames = vec![Frame::File { source, offset: 0 }];
     }
 
+    /// Inlined down to the lexer, since copying each token from call to call takes a twentieth of a large load.
+    #[inline(always)]
     pub fn next(&mut self) -> Result<Token> {
         loop {
             let token = self.raw()?;
@@ -140,6 +142,7 @@ impl<'a> Preprocessor<'a> {
         }
     }
 
+    #[inline(always)]
     fn raw(&mut self) -> Result<Token> {
         while let Some(frame) = self.frames.last_mut() {
             let token = match frame {

@@ -205,6 +205,7 @@ impl<'a> Resolver<'_, 'a, '_> {
         self.reading(path, arrays, name.span)
     }
 
+    #[inline(always)]
     fn reading(&mut self, path: Path, arrays: Arrays, span: Span) -> Result<Operand> {
         let ty = self.type_at(&path, arrays, span)?;
         let shape = self.shape_in(&path);
